@@ -1,0 +1,1 @@
+"""A rule reasoner for space, time and OWL."""

@@ -1,0 +1,1 @@
+"""Qualitative calculi as data, and the laws that they obey."""

@@ -1,0 +1,113 @@
+"""The sets of base relations that reasoning can reach from those that are asserted."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rulegen.calculus.laws import StateTables
+from rulegen.calculus.model import Calculus
+from rulegen.errors import InputError
+
+# A closure has about this number squared in chain rules.
+MAX_SETS = 400
+
+Masks = NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class RelationSets:
+    """Sets that are closed under converse, composition and intersection."""
+
+    calculus: Calculus
+    sets: tuple[int, ...]  # the empty set, the universal one, then the rest by size
+
+    @property
+    def informative(self) -> tuple[int, ...]:
+        return self.sets[2:]
+
+    @cached_property
+    def tables(self) -> StateTables:
+        """The operations on positions in `sets`."""
+        sets = np.array(self.sets)
+        order = np.argsort(sets)
+
+        def position(masks: Masks) -> NDArray[np.uint16]:
+            return order[np.searchsorted(sets, masks, sorter=order)].astype(np.uint16)
+
+        converses = np.array([self.calculus.converse(mask) for mask in self.sets])
+        return StateTables(
+            position(compose_all(self.calculus, sets, sets)),
+            position(sets[:, None] & sets),
+            position(converses),
+        )
+
+    @cached_property
+    def irreducible(self) -> tuple[int, ...]:
+        """The sets that are no intersection of larger ones."""
+        result = []
+        for mask in self.informative:
+            above = self.calculus.universal
+            for other in self.informative:
+                if other != mask and other & mask == mask:
+                    above &= other
+            if above != mask:
+                result.append(mask)
+        return tuple(result)
+
+    def why_not_linear(self) -> str | None:
+        """The reason that linear rules would be incomplete here, if there is one."""
+        if witness := self.tables.not_distributive:
+            a, b, c = (self.calculus.describe(self.sets[state]) for state in witness)
+            return f"composition with {a} does not distribute over {b} ∩ {c}"
+        if witness := self.tables.not_associative:
+            a, b, c = (self.calculus.describe(self.sets[state]) for state in witness)
+            return f"the composition {a} ∘ {b} ∘ {c} is not associative"
+        return None
+
+
+def compose_all(calculus: Calculus, lefts: Masks, rights: Masks) -> Masks:
+    """The composition of each of `lefts` with each of `rights`."""
+    positions = np.arange(len(calculus.relations))
+    in_left = (lefts[:, None] >> positions) & 1
+    in_right = (rights[:, None] >> positions) & 1
+    with_bases = np.bitwise_or.reduce(in_left[:, :, None] * np.array(calculus.table), axis=1)
+    return np.bitwise_or.reduce(with_bases[:, None, :] * in_right, axis=2)
+
+
+def try_close(
+    calculus: Calculus, asserted: Iterable[int] = (), limit: int = MAX_SETS
+) -> RelationSets | None:
+    """Close the base relations and `asserted`, or give None if that makes over `limit` sets."""
+    wanted = frozenset(map(int, asserted))
+    of_bases = _close(calculus, frozenset(), limit)
+    if of_bases is None or wanted.issubset(of_bases.sets):
+        return of_bases
+    return _close(calculus, wanted.difference(of_bases.sets), limit)
+
+
+def close(calculus: Calculus, asserted: Iterable[int] = ()) -> RelationSets:
+    closed = try_close(calculus, asserted)
+    if closed is None:
+        raise InputError(
+            f"these {calculus.name} relations close to more than {MAX_SETS} sets, "
+            "which is the limit for a rule per pair of sets",
+            hint="allow fewer disjunctions",
+        )
+    return closed
+
+
+@lru_cache(maxsize=64)
+def _close(calculus: Calculus, extra: frozenset[int], limit: int) -> RelationSets | None:
+    found = {0, calculus.universal, *calculus.bases, *extra}
+    while len(found) - 1 <= limit:
+        sets = np.array(list(found))
+        found.update(map(calculus.converse, sets.tolist()))
+        found.update(compose_all(calculus, sets, sets).ravel().tolist())
+        found.update((sets[:, None] & sets).ravel().tolist())
+        if len(found) == len(sets):
+            rest = sorted(found - {0, calculus.universal}, key=lambda m: (m.bit_count(), m))
+            return RelationSets(calculus, (0, calculus.universal, *rest))
+    return None

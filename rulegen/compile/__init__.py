@@ -1,0 +1,1 @@
+"""From calculi, OWL axioms and SWRL to rules."""

@@ -1,0 +1,1 @@
+"""The forward-chaining engine: columns, joins, fusion and kernels."""

@@ -1,0 +1,1 @@
+"""The rule program: terms, atoms, rules, and their text form."""

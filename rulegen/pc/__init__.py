@@ -1,0 +1,1 @@
+"""The path-consistency backend. It shares the tables with the engine, and nothing else."""
