@@ -1,0 +1,94 @@
+"""Telling a file's syntax from the way it starts."""
+
+import re
+from enum import Enum, auto
+
+from rulegen.errors import InputError, Span
+
+HEAD_CHARACTERS = 1 << 20
+
+
+class Syntax(Enum):
+    EMPTY = auto()
+    XML = auto()  # RDF/XML or OWL/XML
+    JSON_LD = auto()
+    FUNCTIONAL = auto()
+    LINES = auto()  # starts as N-Triples or N-Quads, and may go on as Turtle
+    TURTLE = auto()  # or TriG
+    RULES = auto()
+    NETWORK = auto()
+
+
+_IRI = r"<[^<>\n]*+>"
+_SPACE = r"(?:\s++|(?:#|//)[^\n]*+)*+"
+_PROLOGUE = re.compile(
+    rf"(?i)(?:{_SPACE}@?(?:prefix\s++[^\s:]*+:|base)\s*+{_IRI}\s*+\.?)*+{_SPACE}"
+)
+_LEADING_SPACE = re.compile(_SPACE)
+_HTML = re.compile(r"(?is)(?:<\?xml[^>]*+>\s*+|<!--.*?-->\s*+)*+<(?:!doctype\s+html|html[\s>])")
+_HTML_PART = re.compile(r"(?is)<(head|body|title|h1|div|script|center|pre|p)[\s>].*</\1>")
+_XML = re.compile(r"(?s)<[?!]|<[\w.:-]++\s++[\w.:-]++\s*+=|<([\w.:-]++)\s*+>.*</\1>")
+_JSON = re.compile(r'\{\s*+(?:"|\}\s*+$|$)|\[\s*+(?:[{\["]|\]\s*+$|$)')
+_FUNCTIONAL = re.compile(rf"Prefix\s*+\(\s*+[^\s:]*+:\s*+=|Ontology\s*+\((?!\s*+\?){_SPACE}")
+_NETWORK = re.compile(r"\d++[ \t]*+(?:#|\r?\n|$|\d)")
+_NODE = rf"(?:{_IRI}|_:[^\s<]++)"
+_LINE = re.compile(rf'{_NODE}[ \t]*+{_IRI}[ \t]*+(?:<|_:|")')
+_ARROW = r"(?:->|→|=>)"
+_ATOM = rf"(?:{_ARROW}|(?:not\s++)?(?:{_IRI}|\??[\w.:%-]++)\s*+\()"
+_RULE = re.compile(_ATOM)
+_LABELLED_RULE = re.compile(rf"(?:\[[^\]\n]*+\]|[\w.-]++:){_SPACE}{_ATOM}")
+_OPAQUE = re.compile(rf'{_IRI}|"(?:[^"\\\n]++|\\.)*+"|#[^\n]*+')
+_OTHER_SYNTAXES = (
+    (r"(?:Prefix|Ontology):\s", "OWL Manchester syntax", "save it as RDF/XML or Turtle"),
+    (r"format-version:", "an OBO file", "convert it with `robot convert`"),
+    (r"version https://git-lfs", "a Git LFS pointer", "get the file with `git lfs pull`"),
+    (r"%PDF-", "a PDF document", None),
+    (r"\{\\rtf", "rich text (RTF)", "save it as plain text"),
+)
+
+
+def sniff(head: str, name: str) -> Syntax:
+    """The syntax of a file that starts with `head`. Its name only breaks ties."""
+    extension = name.lower().removesuffix(".gz").rpartition(".")[2]
+    start = _end_of(_LEADING_SPACE, head)
+    if start == len(head) < HEAD_CHARACTERS:
+        return Syntax.EMPTY
+    _refuse_other_syntaxes(head, start, name)
+    if _XML.match(head, start):
+        return Syntax.XML
+    if _JSON.match(head, start):
+        return Syntax.JSON_LD
+    if _FUNCTIONAL.match(head, start):
+        return Syntax.FUNCTIONAL
+    if _NETWORK.match(head, start):
+        return Syntax.NETWORK
+    if _LINE.match(head, start):
+        return Syntax.LINES
+    body = _end_of(_PROLOGUE, head)
+    if _RULE.match(head, body):
+        return Syntax.RULES
+    if _LABELLED_RULE.match(head, body) or extension == "swrl":
+        bare = _OPAQUE.sub(" ", head[body : body + 20_000])
+        if re.search(rf"{_ARROW}|\?\w", bare) or not bare.strip():
+            return Syntax.RULES
+    if extension == "csp" and body == start:
+        return Syntax.NETWORK
+    return Syntax.TURTLE
+
+
+def _end_of(pattern: re.Pattern[str], text: str) -> int:
+    found = pattern.match(text)
+    return found.end() if found else 0
+
+
+def _refuse_other_syntaxes(head: str, start: int, name: str) -> None:
+    if _HTML.match(head, start) or _HTML_PART.match(head, start):
+        title = re.search(r"(?i)<title>\s*([^<\n]{1,80})", head)
+        called = f" ({title[1].strip()!r})" if title else ""
+        hint = "a download may have saved a web page: get the raw file"
+        raise InputError(f"this is an HTML page{called}, not RDF", Span(name), hint)
+    for pattern, what, advice in _OTHER_SYNTAXES:
+        if re.compile(pattern).match(head, start):
+            raise InputError(f"this is {what}, which rulegen does not read", Span(name), advice)
+    if head.startswith("\0", start) or head.count("\0", 0, 1024) > 8:
+        raise InputError("this is a binary file, not text", Span(name))
