@@ -1,0 +1,61 @@
+"""What the relations of one calculus say of another's."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from rulegen.calculus.load import load_calculus
+from rulegen.files import read_text
+from rulegen.resources import RULES
+
+
+@dataclass(frozen=True)
+class PairBridge:
+    """Two calculi, by name, that speak of the same pairs."""
+
+    first: str
+    second: str
+    forward: tuple[int, ...]  # for each base relation of the first, a mask of the second
+    backward: tuple[int, ...]  # for each base relation of the second, a mask of the first
+
+
+@dataclass(frozen=True)
+class EndpointBridge:
+    """A calculus of intervals, and the calculus of their endpoints."""
+
+    intervals: str
+    points: str
+    # For each base relation, the masks of begin-begin, begin-end, end-begin and end-end.
+    endpoints: tuple[tuple[int, int, int, int], ...]
+
+
+@cache
+def pair_bridges() -> tuple[PairBridge, ...]:
+    return tuple(_pair_bridge(data) for data in _shipped() if "same_pair" in data)
+
+
+@cache
+def endpoint_bridge() -> EndpointBridge:
+    (data,) = (data for data in _shipped() if "endpoints" in data)
+    intervals, points = load_calculus(data["intervals"]), load_calculus(data["points"])
+    rows = []
+    for relation in intervals.relations:
+        bb, be, eb, ee = (points.mask([name]) for name in data["endpoints"][relation])
+        rows.append((bb, be, eb, ee))
+    return EndpointBridge(intervals.name, points.name, tuple(rows))
+
+
+def _pair_bridge(data: dict[str, Any]) -> PairBridge:
+    first, second = load_calculus(data["first"]), load_calculus(data["second"])
+    forward = tuple(second.mask(data["same_pair"][name].split()) for name in first.relations)
+    backward = tuple(
+        sum(base for base, image in zip(first.bases, forward, strict=True) if image & target)
+        for target in second.bases
+    )
+    return PairBridge(first.name, second.name, forward, backward)
+
+
+@cache
+def _shipped() -> list[dict[str, Any]]:
+    return [tomllib.loads(read_text(path)) for path in sorted((RULES / "bridges").glob("*.toml"))]
