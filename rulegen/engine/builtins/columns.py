@@ -1,0 +1,96 @@
+"""Running a built-in over columns of term ids, with one Python call per distinct row."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from rulegen.engine.builtins.model import Arguments, Builtin, Context, Ids, Mismatch
+from rulegen.engine.builtins.ordering import distinct, equal
+from rulegen.errors import InputError
+from rulegen.logic.terms import Term, shorten
+
+
+def evaluate(
+    builtin: Builtin, columns: Sequence[Ids | None], size: int, context: Context
+) -> tuple[Ids, list[Ids | None]]:
+    """For each solution, its input row (ascending) and the ids of the unbound arguments.
+
+    A column of None is an unbound argument; in the result, None stands at the bound ones. The
+    caller ensures that the built-in is ready, and compares the columns of a repeated variable.
+    """
+    given = [column for column in columns if column is not None]
+    if size == 0:
+        nothing = np.empty(0, np.int64)
+        return nothing, [nothing if column is None else None for column in columns]
+    if builtin.select and len(given) == len(columns):
+        return np.flatnonzero(builtin.select(given, context)), [None] * len(columns)
+
+    examples, groups = _distinct_rows(given, size)
+    counts = []
+    found: dict[int, list[int]] = {at: [] for at, column in enumerate(columns) if column is None}
+    for arguments in _arguments(columns, examples, context):
+        solutions = solve(builtin, arguments, context)
+        counts.append(len(solutions))
+        for solution in solutions:
+            for ids, term in zip(found.values(), solution, strict=True):
+                ids.append(context.intern(term))
+    rows, picks = _spread(np.array(counts, np.int64), groups)
+    filled = {at: np.array(ids, np.int64)[picks] for at, ids in found.items()}
+    return rows, [filled.get(at) for at in range(len(columns))]
+
+
+def solve(builtin: Builtin, arguments: Arguments, context: Context) -> list[tuple[Term, ...]]:
+    """The distinct ways to fill the unbound arguments: `[()]` for a test that holds."""
+    solutions: dict[tuple[Term, ...], None] = {}
+    try:
+        for candidate in builtin.solve(arguments, context):
+            filled = []
+            for given, term in zip(arguments, candidate, strict=True):
+                assert term is not None
+                if given is None:
+                    filled.append(term)
+                elif given is not term and not equal(given, term):
+                    break
+            else:
+                solutions[tuple(filled)] = None
+    except Mismatch:
+        return []
+    except InputError as error:
+        cause = f"built-in {shorten(builtin.name)}: {error.cause}"
+        raise InputError(cause, error.span, error.hint) from error.__cause__
+    return list(solutions)
+
+
+def _distinct_rows(columns: list[Ids], size: int) -> tuple[Ids, Ids]:
+    """One row of each group of equal rows, and each row's group."""
+    groups, count = np.zeros(size, np.int64), 1
+    for column in columns:
+        ids, places = distinct(column)
+        if count == 1:
+            groups, count = places, len(ids)
+        elif len(ids) > 1:
+            pairs, groups = distinct(groups * len(ids) + places)
+            count = len(pairs)
+    examples = np.empty(count, np.int64)
+    examples[groups] = np.arange(size)
+    return examples, groups
+
+
+def _arguments(columns: Sequence[Ids | None], rows: Ids, context: Context) -> Iterator[Arguments]:
+    terms = [
+        [None] * len(rows) if column is None else map(context.term, column[rows].tolist())
+        for column in columns
+    ]
+    return zip(*terms, strict=True) if terms else iter([()])
+
+
+def _spread(counts: Ids, groups: Ids) -> tuple[Ids, Ids]:
+    """Pair each row with every solution of its group. Solutions are numbered group by group."""
+    starts = np.cumsum(counts) - counts
+    per_row = counts[groups]
+    if counts.max() <= 1:
+        rows = np.flatnonzero(per_row)
+        return rows, starts[groups[rows]]
+    rows = np.repeat(np.arange(len(groups)), per_row)
+    within = np.arange(len(rows)) - (np.cumsum(per_row) - per_row)[rows]
+    return rows, starts[groups[rows]] + within

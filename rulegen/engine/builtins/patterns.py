@@ -1,0 +1,81 @@
+"""Regular expressions, with limits on the time and memory that one may take."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
+
+from rulegen.errors import InputError
+
+MAX_SECONDS = 1.0
+MAX_PATTERN = 10_000
+# The regex package writes counted repeats out when it compiles them.
+MAX_UNROLLED = 100_000
+
+_FLAGS = {"s": re.DOTALL, "m": re.MULTILINE, "i": re.IGNORECASE, "x": re.VERBOSE, "q": 0}
+_PIECE = r"(?s)\\.|\[(?:\\.|[^\]\\])*\]|\{\s*(\d+)[\d,\s]*\}|."
+_XSD_ONLY = r"\\[icIC]|\\[pP]\{Is|-\["
+
+
+class BadPattern(InputError):
+    """Text that is no regular expression. It is an error in a rule, and a mismatch in data."""
+
+
+@lru_cache(maxsize=256)
+def compiled(pattern: str, flags: str = "") -> Any:
+    """XPath's syntax, and the lookarounds and inline flags that rules written for Java use."""
+    import regex
+
+    if not set(flags) <= set(_FLAGS):
+        raise BadPattern(f"unknown flags {flags!r}", hint=f"use any of {', '.join(_FLAGS)}")
+    if len(pattern) > MAX_PATTERN or ("q" not in flags and _unrolled(pattern) > MAX_UNROLLED):
+        hint = f"the limits are {MAX_PATTERN:,} characters, {MAX_UNROLLED:,} with repeats unrolled"
+        raise InputError(f"the regular expression {pattern[:60]!r} is too large", hint=hint)
+    options = sum(_FLAGS[flag] for flag in set(flags))
+    try:
+        if "q" in flags:
+            return regex.compile(re.escape(pattern), options & re.IGNORECASE)
+        return regex.compile(_translated(pattern, options), options)
+    except (regex.error, ValueError, OverflowError, RecursionError) as error:
+        raise BadPattern(f"{pattern[:60]!r} is not a regular expression: {error}") from None
+
+
+@contextmanager
+def in_time(pattern: str) -> Iterator[float]:
+    """Give the timeout for a match, and report one that runs out."""
+    try:
+        yield MAX_SECONDS
+    except (TimeoutError, MemoryError):
+        cause = f"the regular expression {pattern[:60]!r} took over {MAX_SECONDS:g} s on one string"
+        raise InputError(cause, hint="avoid repeats that can overlap, such as (a|aa)+") from None
+
+
+def _translated(pattern: str, options: int) -> str:
+    if re.search(_XSD_ONLY, pattern):
+        from elementpath.regex import RegexError, translate_pattern
+
+        try:
+            return translate_pattern(pattern, options, xsd_version="1.1")
+        except RegexError:
+            pass  # Not XSD after all, as in `(?i)a-[0-9]`.
+    if options & re.MULTILINE or "(?m" in pattern:
+        return pattern
+    # Python's `$` also matches before a final line break.
+    return re.sub(_PIECE, lambda piece: r"\Z" if piece[0] == "$" else piece[0], pattern)
+
+
+def _unrolled(pattern: str) -> int:
+    """About how long a pattern is with its counted repeats written out."""
+    groups, last = [0], 0
+    for piece in re.finditer(_PIECE, pattern):
+        if piece[0] == "(":
+            groups.append(0)
+        elif piece[1]:
+            times = max(int(piece[1].lstrip("0")[:9] or 0), 1)
+            groups[-1] += last * (times - 1)
+            last *= times
+        elif not piece[0].isspace():
+            last = groups.pop() + 1 if piece[0] == ")" and len(groups) > 1 else 1
+            groups[-1] += last
+    return sum(groups)
