@@ -36,6 +36,8 @@ from rulegen.logic.terms import XSD, Term, iri, is_literal, literal, literal_par
 IN_DATATYPE = iri(f"{CALL}inDatatype")
 NOT_IN_DATATYPE = iri(f"{CALL}notInDatatype")
 IN_DATA_RANGE = iri(f"{CALL}inDataRange")
+# What `not` makes of it: true wherever inDataRange is false, of names too.
+UNLESS_IN_DATA_RANGE = iri(f"{CALL}unlessInDataRange")
 
 Step = Sequence[Any]
 Truth = bool | None  # None is "cannot be told"
@@ -166,4 +168,5 @@ BUILTINS = (
     _of_terms(IN_DATATYPE, lambda term, datatype: in_datatype(term, datatype) is True),
     _of_terms(NOT_IN_DATATYPE, lambda term, datatype: in_datatype(term, datatype) is False),
     _of_terms(IN_DATA_RANGE, _in_range)._replace(check=_check_range),
+    _of_terms(UNLESS_IN_DATA_RANGE, lambda term, steps: not _in_range(term, steps)),
 )
