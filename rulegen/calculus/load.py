@@ -1,46 +1,106 @@
-"""Calculi from their files."""
+"""Calculi by name, and from users' files."""
 
-import tomllib
+import os
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from rulegen.calculus.model import Calculus
-from rulegen.errors import unknown
+from rulegen.calculus.gqr_format import is_spec, read_spec
+from rulegen.calculus.model import Calculus, bits
+from rulegen.calculus.toml_format import read_toml
+from rulegen.errors import InputError, Span, unknown
 from rulegen.files import read_text
 from rulegen.resources import RULES
 
 
 def builtin_names() -> list[str]:
-    return sorted(path.stem for path in (RULES / "calculi").glob("*.toml"))
+    return list(_builtin_names())
 
 
 def load_calculus(name_or_path: str | Path) -> Calculus:
-    """A shipped calculus by name, or a user's own from a file."""
-    if str(name_or_path).lower() in builtin_names():
-        return _builtin(str(name_or_path).lower())
-    if Path(name_or_path).is_file():
-        return _from_toml(read_text(name_or_path))
-    raise unknown("calculus", str(name_or_path), builtin_names())
+    """A shipped calculus by name, or a user's own from a TOML file or a GQR .spec file.
+
+    A calculus with a shipped one's name always has that one's relations, in the same order, so
+    that the shipped vocabularies fit it.
+    """
+    name = str(name_or_path)
+    if name.lower() in _builtin_names():
+        return _builtin(name.lower())
+    if not os.path.exists(name) and not (os.sep in name or "." in name):
+        raise unknown("calculus", name, _builtin_names())
+    # Names are ASCII, so a legacy code page can only garble a comment: no warning is needed.
+    text = read_text(name, warnings=[])
+    return _from_spec(text, Path(name)) if is_spec(text) else _from_toml(text, name)
+
+
+def is_builtin(calculus: Calculus) -> bool:
+    """Whether this is a shipped calculus with its shipped table."""
+    return calculus.name in _builtin_names() and calculus == _builtin(calculus.name)
+
+
+@cache
+def _builtin_names() -> tuple[str, ...]:
+    return tuple(sorted(path.stem for path in (RULES / "calculi").glob("*.toml")))
 
 
 @cache
 def _builtin(name: str) -> Calculus:
-    return _from_toml(read_text(RULES / "calculi" / f"{name}.toml"))
+    path = RULES / "calculi" / f"{name}.toml"
+    # The tests check these tables, so that no run has to.
+    return read_toml(read_text(path), str(path), check_laws=False)
 
 
-def _from_toml(text: str) -> Calculus:
-    data = tomllib.loads(text)
-    relations = tuple(data["relations"])
+def _from_toml(text: str, file: str) -> Calculus:
+    calculus = read_toml(text, file)
+    if calculus.name.lower() not in _builtin_names():
+        return calculus
+    shipped = _builtin(calculus.name.lower())
+    variant = _in_terms_of(shipped, calculus)
+    if variant is None:
+        raise InputError(
+            f"{shipped.name} is the name of a shipped calculus with other relations",
+            Span(file),
+            "choose another name",
+        )
+    return variant
 
-    def mask(names: str) -> int:
-        chosen = relations if names == "*" else names.split()
-        return sum(1 << relations.index(name) for name in chosen)
 
-    return Calculus(
-        data["name"],
-        relations,
-        mask(data.get("identity") or data["reflexive"]),
-        tuple(mask(data["converses"][name]) for name in relations),
-        tuple(tuple(mask(data["composition"][r][s]) for s in relations) for r in relations),
-        tuple(data.get("csp", {}).get(name, name) for name in relations),
+def _from_spec(text: str, path: Path) -> Calculus:
+    calculus = read_spec(text, path)
+    for shipped in map(_builtin, _builtin_names()):
+        if _in_terms_of(shipped, calculus) == shipped:
+            return shipped
+    if calculus.name.lower() not in _builtin_names():
+        return calculus
+    variant = _in_terms_of(_builtin(calculus.name.lower()), calculus)
+    return variant or replace(calculus, name=f"gqr-{calculus.name}")
+
+
+def _in_terms_of(shipped: Calculus, calculus: Calculus) -> Calculus | None:
+    """`calculus`'s tables under the names and in the order of `shipped`, if it has its relations."""
+    try:
+        masks = [
+            shipped.mask([name])
+            for name in (
+                calculus.relations
+                if set(calculus.relations) == set(shipped.relations)
+                else calculus.csp_names
+            )
+        ]
+    except InputError:
+        return None
+    if sorted(masks) != list(shipped.bases):
+        return None
+    order = [masks.index(base) for base in shipped.bases]
+
+    def translate(mask: int) -> int:
+        return sum(masks[index] for index in bits(mask))
+
+    spelt_alike = calculus.csp_names == calculus.relations
+    return replace(
+        shipped,
+        identity=translate(calculus.identity),
+        converses=tuple(translate(calculus.converses[i]) for i in order),
+        table=tuple(tuple(translate(calculus.table[i][j]) for j in order) for i in order),
+        csp_names=shipped.csp_names if spelt_alike else tuple(calculus.csp_names[i] for i in order),
     )

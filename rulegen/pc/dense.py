@@ -10,6 +10,7 @@ from rulegen import memory
 from rulegen.calculus.constraints import Constraints
 from rulegen.clock import progress
 from rulegen.jit import helper, kernel
+from rulegen.pc.slices import check
 from rulegen.pc.tables import Masks, byte_tables, image, mask_type
 
 # Labels revised between two returns to Python: a fraction of a second.
@@ -40,7 +41,7 @@ class Network:
         memory.require(
             size * size * (dtype.itemsize + 1),
             f"path consistency on {size:,} {calculus.name} nodes",
-            hint="the native engine needs less: leave out --engine pc",
+            hint="split the data, or use the native engine, which needs no matrix",
         )
         self.calculus = calculus
         self.conflict: tuple[int, int] | None = None
@@ -66,7 +67,8 @@ class Network:
             self.conflict = int(left[empty[0]]), int(right[empty[0]])
         return len(news) > 0
 
-    def propagate(self) -> None:
+    def propagate(self, deadline: float | None = None) -> None:
+        """Raises TimeoutError after `deadline`."""
         tables, size = byte_tables(self.calculus), len(self.labels)
         # Numba mixes unsigned with signed 64-bit numbers into floats.
         labels = self.labels.view(np.int64) if self.labels.itemsize == 8 else self.labels
@@ -79,6 +81,8 @@ class Network:
             if empty >= 0:
                 self.conflict = min(row, int(empty)), max(row, int(empty))
             progress("path consistency", size - int(self._queued.sum()), size)
+            if self.conflict is None and self._queued.any():
+                check(deadline)
 
     def closed(self) -> Closed:
         return Closed(self.labels, self.conflict)

@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 from rulegen.calculus.model import Calculus
 
 Masks = NDArray[Any]
+# Composition [g, h, byte g of one set, byte h of the next], converse [g, byte], and each g.
+# A tuple's length is known when a kernel is compiled, so that loops over it unroll.
+Lookups = tuple[Masks, Masks, tuple[int, ...]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,16 +21,24 @@ class ByteTables:
 
     converse: NDArray[np.int64]  # [g, byte]
     with_base: NDArray[np.int64]  # [g, byte, b]: followed by base b, padded to whole bytes
-    compose: NDArray[np.int64]  # [g, h, byte, byte]: followed by byte h of another set
 
 
 @lru_cache(maxsize=16)
 def byte_tables(calculus: Calculus) -> ByteTables:
     count = len(calculus.relations)
     table = np.pad(np.array(calculus.table, np.int64), (0, -count % 8))
-    with_base = by_byte(table)
-    compose = by_byte(np.moveaxis(with_base, 2, 0)).transpose(2, 0, 3, 1)
-    return ByteTables(by_byte(np.array(calculus.converses)), with_base, compose.copy())
+    return ByteTables(by_byte(np.array(calculus.converses)), by_byte(table))
+
+
+@lru_cache(maxsize=4)
+def lookups(calculus: Calculus) -> Lookups:
+    """Compact tables for kernels that compose single labels."""
+    tables, dtype = byte_tables(calculus), mask_type(calculus)
+    # Numba mixes unsigned with signed 64-bit numbers into floats.
+    dtype = np.dtype(np.int64) if dtype.itemsize == 8 else dtype
+    compose = by_byte(np.moveaxis(tables.with_base, 2, 0)).transpose(2, 0, 3, 1)
+    groups = tuple(range(len(compose)))
+    return compose.astype(dtype, order="C"), tables.converse.astype(dtype), groups
 
 
 def by_byte(of_bases: Masks) -> NDArray[np.int64]:
