@@ -31,27 +31,23 @@ class Document:
             for s, p, o in self.triples[start : start + (1 << 16)].tolist():
                 yield terms[s], terms[p], terms[o]
 
-    def pairs(self, predicate: Term) -> list[tuple[Term, Term]]:
-        """The subject and object of each statement with this predicate."""
+    def pairs(self, predicate: Term, value: Term | None = None) -> list[tuple[Term, Term]]:
+        """The subject and object of each statement with this predicate, and this object if any."""
         try:
-            number = self.terms.index(predicate)
+            rows = self.triples[self.triples[:, 1] == self.terms.index(predicate)]
+            if value is not None:
+                rows = rows[rows[:, 2] == self.terms.index(value)]
         except ValueError:
             return []
-        rows = self.triples[self.triples[:, 1] == number].tolist()
-        return [(self.terms[s], self.terms[o]) for s, _, o in rows]
+        return [(self.terms[s], self.terms[o]) for s, _, o in rows.tolist()]
 
-    def respelt(self, spellings: Mapping[int, Term]) -> "Document":
-        """Give some terms, by index, a new spelling. Terms that become equal are merged."""
-        if not spellings:
+    def merged(self) -> "Document":
+        """The same statements, where terms may have come to repeat, with each term once."""
+        if len(set(self.terms)) == len(self.terms):
             return self
-        terms = self.terms.copy()
-        for index, term in spellings.items():
-            terms[index] = term
-        if len(set(terms)) == len(terms):
-            return Document(self.name, terms, self.triples, self.prefixes)
         numbers = _Numbers()
-        merged = np.fromiter(map(numbers.__getitem__, terms), np.int32)
-        return Document(self.name, list(numbers), merged[self.triples], self.prefixes)
+        renumbered = np.fromiter(map(numbers.__getitem__, self.terms), np.int32)
+        return Document(self.name, list(numbers), renumbered[self.triples], self.prefixes)
 
 
 class _Numbers(dict[Term, int]):

@@ -1,59 +1,213 @@
 """Reading files and graphs, with the ontologies that they import."""
 
 import os
-from collections.abc import Sequence
+import re
+from collections import deque
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-import pyoxigraph
-
-from rulegen.errors import InputError, Span
-from rulegen.files import display_name, read_text
+from rulegen.errors import InputError
+from rulegen.files import STANDARD_STREAM, FilePath, display_name, read_chunks
+from rulegen.logic.terms import OWL, TYPE, is_iri, is_literal, literal_parts
+from rulegen.rdf.bundled import bundled_file, is_bundled
+from rulegen.rdf.catalog import FILE_NAME, Catalog, loosely
 from rulegen.rdf.document import Document
-from rulegen.rdf.sniff import Syntax, sniff
+from rulegen.rdf.fetch import RDF_TYPES, fetch
+from rulegen.rdf.iris import is_remote, local_path, resolve
+from rulegen.rdf.origin import Origin
+from rulegen.rdf.read import Text, read_source
+from rulegen.rdf.sniff import Syntax
 
+if TYPE_CHECKING:
+    from rdflib import Graph
 
-class Text(NamedTuple):
-    name: str
-    text: str
+__all__ = ["Loaded", "Source", "Text", "load_sources"]
+
+Source: TypeAlias = "FilePath | Graph | Document"
+
+MAX_DOWNLOADS = 1000
+
+_OUR_LABEL = re.compile(r"_:(d\d+b)\d+")
 
 
 @dataclass
 class Loaded:
-    documents: list[Document] = field(default_factory=list)
+    documents: list[Document] = field(default_factory=list)  # those given, then those imported
     rule_texts: list[Text] = field(default_factory=list)
     networks: list[Text] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    imported: set[str] = field(default_factory=set)
+    imported: set[str] = field(default_factory=set)  # every IRI that an owl:imports names
 
 
-def load_sources(sources: Sequence[Any], *, fetch_imports: bool = False) -> Loaded:
-    loaded = Loaded()
-    formats = pyoxigraph.RdfFormat
-    for number, source in enumerate(sources):
+def load_sources(sources: Sequence[Source], *, fetch_imports: bool = False) -> Loaded:
+    """Read each source once, then follow owl:imports. Only `fetch_imports` allows downloads.
+
+    Blank nodes of files are distinct from each other and from those of the graphs and documents
+    among the sources, which keep their labels.
+    """
+    given = [
+        source if isinstance(source, str | os.PathLike) else _in_memory(source)
+        for source in sources
+    ]
+    loader = _Loader(fetch_imports, [each for each in given if isinstance(each, Document)])
+    for source in given:
         if isinstance(source, Document):
-            loaded.documents.append(source)
-            continue
-        if not isinstance(source, str | os.PathLike):
-            from rulegen.rdf.nodes import from_graph
+            loader.add(source, None)
+        else:
+            loader.read_file(source)
+    loader.follow_imports()
+    loader.loaded.warnings[:] = dict.fromkeys(loader.loaded.warnings)
+    return loader.loaded
 
-            loaded.documents.append(from_graph(source, "<graph>"))
-            continue
-        name, text = display_name(source), read_text(source, loaded.warnings)
-        syntax = sniff(text[: 1 << 20], name)
-        if syntax in (Syntax.RULES, Syntax.NETWORK):
-            texts = loaded.rule_texts if syntax is Syntax.RULES else loaded.networks
-            texts.append(Text(name, text))
-            continue
-        known = {Syntax.XML: formats.RDF_XML, Syntax.JSON_LD: formats.JSON_LD}
-        base = Path(source).absolute().as_uri()
-        parser = pyoxigraph.parse(text, known.get(syntax, formats.TRIG), base_iri=base)
+
+def _in_memory(source: object) -> Document:
+    if isinstance(source, Document):
+        return source
+    from rdflib import Graph
+
+    from rulegen.rdf.nodes import from_graph
+
+    if not isinstance(source, Graph):
+        hint = "give paths and rdflib graphs, each as an argument of its own"
+        raise InputError(f"cannot read a value of type {type(source).__name__}", hint=hint)
+    return from_graph(source, "<graph>")
+
+
+class _Import(NamedTuple):
+    iri: str
+    importer: str  # its name
+    base: str | None  # the importer's own IRI, unless it came from memory
+
+
+class _Loader:
+    def __init__(self, may_fetch: bool, in_memory: list[Document]) -> None:
+        self.may_fetch = may_fetch
+        self.loaded = Loaded()
+        self.labels = _free_labels(in_memory)
+        self.files: set[str] = set()
+        self.bases: list[str] = []
+        self.catalogs: dict[str, Catalog] = {}  # by folder
+        self.present: set[str] = set()  # the ontologies read so far, named loosely
+        self.unnamed: list[Document] = []  # read, but not yet searched for their names
+        self.waiting: deque[_Import] = deque()
+        self.downloads = 0
+
+    def read_file(self, path: FilePath, name: str | None = None) -> None:
+        if os.fspath(path) == STANDARD_STREAM:
+            identity, base = STANDARD_STREAM, resolve("./", (Path.cwd() / "-").as_uri())
+        elif "\0" in os.fspath(path):
+            raise InputError(f"{os.fspath(path)!r} is not the name of a file")
+        else:
+            # A file and its gzipped copy mean the same.
+            base = re.sub(r"(?i)\.gz$", "", Path(os.path.abspath(path)).as_uri())
+            identity = os.path.realpath(path)
+        if identity not in self.files:
+            self.files.add(identity)
+            self.bases.append(base)
+            self.read(read_chunks(path), name or display_name(path), base)
+
+    def read(self, chunks: Iterator[bytes], name: str, base: str) -> None:
+        origin = Origin(name, base, self.loaded.warnings, self.may_fetch)
+        syntax, content = read_source(chunks, origin, next(self.labels))
+        if isinstance(content, Document):
+            self.add(content, base)
+        elif syntax is Syntax.RULES:
+            self.loaded.rule_texts.append(content)
+        else:
+            self.loaded.networks.append(content)
+
+    def add(self, document: Document, base: str | None) -> None:
+        self.loaded.documents.append(document)
+        self.unnamed.append(document)
+        for _, target in document.pairs(f"<{OWL}imports>"):
+            if is_iri(target) or is_literal(target):
+                iri = target[1:-1] if is_iri(target) else literal_parts(target)[0]
+                self.loaded.imported.add(iri)
+                self.waiting.append(_Import(iri, document.name, base))
+
+    def follow_imports(self) -> None:
+        """Local files come first, since one of them may be the ontology that another imports."""
+        not_local: deque[_Import] = deque()
+        missing: dict[str, tuple[_Import, str]] = {}
+        while self.waiting or not_local:
+            if self.waiting:
+                wanted = self.waiting.popleft()
+                if not self.has(wanted.iri) and not self.import_local(wanted):
+                    not_local.append(wanted)
+                continue
+            wanted = not_local.popleft()
+            if self.has(wanted.iri) or loosely(wanted.iri) in missing:
+                continue
+            if reason := self.import_other(wanted):
+                missing[loosely(wanted.iri)] = wanted, reason
+        for wanted, reason in missing.values():
+            if not self.has(wanted.iri):
+                message = f"{wanted.importer}: the import <{wanted.iri}> is missing: {reason}"
+                self.loaded.warnings.append(message)
+
+    def has(self, iri: str) -> bool:
+        while self.unnamed:
+            document = self.unnamed.pop()
+            names = [subject for subject, _ in document.pairs(TYPE, f"<{OWL}Ontology>")]
+            names += [version for _, version in document.pairs(f"<{OWL}versionIRI>")]
+            self.present.update(loosely(name[1:-1]) for name in names if is_iri(name))
+        return loosely(iri) in self.present
+
+    def locations(self, wanted: _Import) -> Iterator[str]:
+        """Where an import may be: by the importer's catalog, by the others, or at its own IRI."""
+        bases = [wanted.base, *self.bases] if wanted.base else self.bases
+        for folder in dict.fromkeys(base.rpartition("/")[0] + "/" for base in bases):
+            if folder not in self.catalogs:
+                self.catalogs[folder] = Catalog.beside(folder, self.loaded.warnings)
+            if found := self.catalogs[folder].locate(wanted.iri):
+                yield found
+        # A downloaded ontology has no say over the files of this machine.
+        if is_remote(wanted.iri) or not is_remote(wanted.base or ""):
+            yield wanted.iri
+
+    def import_local(self, wanted: _Import) -> bool:
+        for location in self.locations(wanted):
+            path = local_path(location)
+            for file in (str(path), f"{path}.gz") if path else ():
+                if os.path.isfile(file):
+                    self.read_file(file)
+                    self.present.add(loosely(wanted.iri))
+                    return True
+        return False
+
+    def import_other(self, wanted: _Import) -> str | None:
+        """Use a bundled vocabulary or a download. Failing both, say why."""
+        if is_bundled(wanted.iri):
+            if path := bundled_file(wanted.iri):
+                self.read_file(path, f"<bundled {path.name}>")
+            return None
+        locations = list(self.locations(wanted))
+        address = next(filter(is_remote, locations), None)
+        if address and self.may_fetch:
+            return self.download(address, wanted)
+        if path := next(filter(None, map(local_path, locations)), None):
+            return f"there is no file {path}"
+        remedy = f"give its file too, or list it in {FILE_NAME}"
+        return f"{remedy}, or use --fetch-imports" if address else remedy
+
+    def download(self, address: str, wanted: _Import) -> str | None:
+        self.downloads += 1
+        if self.downloads > MAX_DOWNLOADS:
+            return f"the limit of {MAX_DOWNLOADS:,} downloads is reached"
         try:
-            triples = [(str(q.subject), str(q.predicate), str(q.object)) for q in parser]
-        except SyntaxError as error:
-            raise InputError(error.msg, Span(name, error.lineno or 0)) from None
-        document = Document.from_triples(name, triples, parser.prefixes)
-        blanks = {i: f"_:b{number}n{i}" for i, term in enumerate(document.terms) if term[0] == "_"}
-        loaded.documents.append(document.respelt(blanks))
-    return loaded
+            data, base = fetch(address, RDF_TYPES)
+            self.read(iter([data]), address, base)
+        except InputError as error:
+            return error.cause
+        self.present.add(loosely(wanted.iri))
+        return None
+
+
+def _free_labels(in_memory: list[Document]) -> Iterator[str]:
+    """A start for the blank node labels of each file."""
+    matches = (_OUR_LABEL.fullmatch(term) for each in in_memory for term in each.terms)
+    taken = {found[1] for found in matches if found}
+    yield from (f"d{number}b" for number in count(1) if f"d{number}b" not in taken)

@@ -2,15 +2,21 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from itertools import chain, starmap
 from typing import BinaryIO
 
 import numpy as np
 
-from rulegen.errors import InputError, Span, did_you_mean
+from rulegen.errors import InputError, Span, did_you_mean, unknown
 from rulegen.files import FilePath
 from rulegen.logic.terms import Term
+from rulegen.rdf.layouts import LAYOUTS
+from rulegen.rdf.render import Renderer
 
 Batch = tuple[np.ndarray, int, np.ndarray]
+
+# An output that ends within this size declares only the prefixes that it uses.
+_HELD_BACK_BYTES = 1 << 20
 
 SYNTAXES = {
     ".nt": "nt",
@@ -51,13 +57,25 @@ def write_rdf(
     batches: Iterable[Batch],
     prefixes: Mapping[str, str],
 ) -> int:
-    import pyoxigraph
+    """Write batches of (subjects, predicate, objects), and return the number of triples written.
 
-    lines = [
-        f"{terms[s]} {terms[p]} {terms[o]} .\n"
-        for subjects, p, objects in batches
-        for s, o in zip(subjects.tolist(), objects.tolist(), strict=True)
-    ]
-    quads = pyoxigraph.parse("".join(lines), pyoxigraph.RdfFormat.N_TRIPLES)
-    pyoxigraph.serialize(quads, out, pyoxigraph.RdfFormat.from_extension(syntax))
-    return len(lines)
+    The numbers index `terms`, which may grow between batches. Reasoning can give triples that are
+    not RDF, with a literal as subject or a predicate that is no IRI. Those are left out.
+    """
+    if syntax not in LAYOUTS:
+        raise unknown("RDF syntax", syntax, LAYOUTS)
+    layout = LAYOUTS[syntax](prefixes)
+    renderer = Renderer(layout, terms)
+    pieces = chain.from_iterable(starmap(renderer.render, batches))
+    start = bytearray()
+    for piece in pieces:
+        start += piece
+        if len(start) > _HELD_BACK_BYTES:
+            break
+    namespaces = layout.prefixes if len(start) > _HELD_BACK_BYTES else layout.used
+    out.write(layout.header(namespaces).encode())
+    out.write(start.removeprefix(layout.separator.encode()))
+    for piece in pieces:
+        out.write(piece)
+    out.write(layout.footer.encode())
+    return renderer.count

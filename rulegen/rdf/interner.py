@@ -1,0 +1,95 @@
+"""Large N-Triples and N-Quads, a piece at a time. Only distinct terms become strings."""
+
+import numpy as np
+
+from rulegen.rdf import scan
+from rulegen.rdf.buffers import with_room, words_of
+from rulegen.rdf.document import Document
+
+_PIECE_BYTES = 1 << 19
+_FIRST_TERMS = 1 << 8
+
+
+class Interner:
+    """Takes text through `write` until it meets a statement that is not one regular line."""
+
+    def __init__(self) -> None:
+        self.line = 1
+        self.stopped = False
+        self._unread = bytearray()
+        self._text = np.zeros(0, np.uint8)
+        self._slots = np.zeros(2 * _FIRST_TERMS, np.int64)
+        self._spellings = np.zeros(16, np.uint8)
+        self._starts = np.zeros(_FIRST_TERMS + 1, np.int64)
+        self._kinds = np.zeros(_FIRST_TERMS, np.uint8)
+        self._lines = np.zeros(_FIRST_TERMS, np.int64)
+        self._count = 0
+        self._numbers = np.zeros(0, np.int32)
+        self._filled = 0
+
+    def write(self, data: bytes) -> int:
+        self._unread += data
+        if not self.stopped and len(self._unread) >= _PIECE_BYTES and b"\n" in data:
+            self._read(self._unread.rindex(b"\n") + 1)
+        return len(data)
+
+    def flush(self) -> None:
+        """Nothing to do: with this and `write`, pyoxigraph takes it for a file."""
+
+    def finish(self) -> bytes:
+        """Read what remains, and return the text that is irregular. It starts on `self.line`."""
+        if self._unread and not self.stopped:
+            if not self._unread.endswith(b"\n"):
+                self._unread += b"\n"
+            self._read(len(self._unread))
+        rest, self._unread = bytes(self._unread), bytearray()
+        return rest
+
+    def document(self, name: str) -> Document:
+        """The statements so far, with the terms as the text spelt them."""
+        spellings = self._spellings[: self._starts[self._count]]
+        terms = str(spellings.data, "utf-8").split("\n")[:-1]
+        return Document(name, terms, self._numbers[: self._filled].reshape(-1, 3))
+
+    def suspects(self) -> list[int]:
+        """The terms that are blank nodes, or may be invalid or not canonical."""
+        return np.flatnonzero(self._kinds[: self._count] != scan.PLAIN).tolist()
+
+    def line_of(self, term: int) -> int:
+        return int(self._lines[term])
+
+    def _read(self, size: int) -> None:
+        if not self._unread.isascii():
+            try:
+                self._unread[:size].decode()
+            except UnicodeDecodeError:
+                self.stopped = True
+                return
+        self._text = with_room(self._text, size + 16)
+        self._text[:size] = np.frombuffer(self._unread, np.uint8, size)
+        # The shortest term is two bytes, and its spelling takes one more.
+        self._numbers = with_room(self._numbers, self._filled + size // 2 + 3)
+        used = int(self._starts[self._count])
+        self._spellings = with_room(self._spellings, used + 2 * size + 16)
+        at = 0
+        while True:
+            found = scan.scan(
+                *(self._text, words_of(self._text), at, size, self.line),
+                *(self._slots, words_of(self._spellings), self._starts, self._kinds, self._lines),
+                *(self._count, self._numbers, self._filled),
+                work=2 * (size - at),
+            )
+            status, at, self.line, self._count, self._filled = map(int, found)
+            if status != scan.FULL:
+                break
+            self._grow()
+        self.stopped = status == scan.IRREGULAR
+        del self._unread[:at]
+
+    def _grow(self) -> None:
+        room = 2 * len(self._kinds)
+        self._kinds = with_room(self._kinds, room)
+        self._lines = with_room(self._lines, room)
+        self._starts = with_room(self._starts, room + 1)
+        old, self._slots = self._slots, np.zeros(2 * room, np.int64)
+        scan.rehash(old, self._slots, work=len(old))

@@ -1,0 +1,142 @@
+"""The RDF syntaxes, through pyoxigraph's parsers.
+
+They run leniently, which is faster and takes the slightly invalid IRIs of real files. `tidy` then
+checks each distinct term once.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from io import BytesIO
+from typing import Any, BinaryIO, NamedTuple, cast
+
+from pyoxigraph import RdfFormat, parse, serialize
+
+from rulegen.errors import InputError, Span
+from rulegen.logic.terms import Triple
+from rulegen.rdf.document import Document
+from rulegen.rdf.origin import Origin
+
+# From this size on, loading a kernel costs less than making three strings a statement.
+LARGE_BYTES = 6 << 20
+
+_POSITION = re.compile(r"Parser error (?:at|between) line .*?: ")
+_TURTLE_TOKEN = re.compile(
+    rb'(?s)(<<|\{\||~)|<[^>\n]*+>?|#[^\r\n]*+|\\.|"""(?:[^"\\]++|\\.|"(?!""))*+(?:""")?'
+    rb"""|'''(?:[^'\\]++|\\.|'(?!''))*+(?:''')?|"(?:[^"\\]++|\\.)*+"?|'(?:[^'\\]++|\\.)*+'?"""
+)
+_RDF_STAR = "triples inside triples (RDF-star, RDF 1.2) are not supported"
+_REIFY = "describe the statement with rdf:Statement or owl:Axiom"
+
+
+class Parsed(NamedTuple):
+    """A document before `tidy`, and the terms in it that `tidy` has to look at."""
+
+    document: Document
+    suspects: Sequence[int]
+
+    @classmethod
+    def unchecked(cls, document: Document) -> "Parsed":
+        return cls(document, range(len(document.terms)))
+
+
+def parse_native(data: bytes, syntax: RdfFormat, origin: Origin) -> Parsed:
+    if syntax in (RdfFormat.TRIG, RdfFormat.N_QUADS):
+        _refuse_nested_triples(data, origin)
+    elif syntax == RdfFormat.RDF_XML and re.search(rb"""parseType\s*=\s*["']Triple""", data):
+        raise origin.error(_RDF_STAR, hint=_REIFY)
+    try:
+        parsed = _through_kernel(data, syntax, origin) if len(data) >= LARGE_BYTES else None
+        if parsed is None:
+            quads = parse(data, syntax, base_iri=origin.base, lenient=True)
+            parsed = Parsed.unchecked(Document.from_triples(origin.name, _spelt(quads)))
+            parsed.document.prefixes.update(quads.prefixes)
+    except (SyntaxError, MemoryError) as error:
+        raise _located(error, data, syntax, origin) from None
+    if b"annotation" in data and any(term.startswith("<<(") for term in parsed.document.terms):
+        raise origin.error(_RDF_STAR, hint=_REIFY)
+    return parsed
+
+
+def _spelt(quads: Iterable[Any]) -> Iterator[Triple]:
+    return ((str(quad.subject), str(quad.predicate), str(quad.object)) for quad in quads)
+
+
+def _through_kernel(data: bytes, syntax: RdfFormat, origin: Origin) -> Parsed | None:
+    from rulegen.rdf.interner import Interner
+
+    interner = Interner()
+    quads = parse(data, syntax, base_iri=origin.base, lenient=True)
+    serialize(quads, cast(BinaryIO, interner), RdfFormat.N_QUADS)
+    if interner.finish():
+        return None
+    document = interner.document(origin.name)
+    document.prefixes.update(quads.prefixes)
+    return Parsed(document, interner.suspects())
+
+
+def _refuse_nested_triples(data: bytes, origin: Origin) -> None:
+    """Before the parser sees them: it recurses on them, and could overflow its stack."""
+    if b"<<" in data or b"{|" in data or re.search(rb"~(?<![\w/%.-]~)", data):
+        for token in _TURTLE_TOKEN.finditer(data):
+            if token[1]:
+                raise origin.error(_RDF_STAR, data.count(b"\n", 0, token.start()) + 1, _REIFY)
+
+
+def strict_error(data: bytes, syntax: RdfFormat, origin: Origin) -> SyntaxError | None:
+    """The first fault that the standard finds in a file."""
+    try:
+        for _ in parse(data, syntax, base_iri=origin.base):
+            pass
+    except SyntaxError as error:
+        return error
+    except MemoryError:
+        pass
+    return None
+
+
+def _located(error: Exception, data: bytes, syntax: RdfFormat, origin: Origin) -> InputError:
+    if not isinstance(error, SyntaxError):
+        return origin.error(cause_of(error))
+    if syntax in (RdfFormat.TRIG, RdfFormat.N_QUADS):
+        # A lenient parser runs on past an unclosed string, and fails further down.
+        strict = strict_error(data, syntax, origin)
+        if strict and "Line jumps" in strict.msg:
+            error = strict
+    cause = cause_of(error)
+    line = error.lineno or _line_of_failure(data, syntax, origin)
+    hint = None
+    if (error.end_lineno or 0) > data.rstrip().count(b"\n") and data.rstrip()[-1:] not in b".}":
+        hint = "is the file truncated?"
+    if syntax == RdfFormat.TRIG and re.search(rb"\}\s*=>\s*\{", data):
+        hint = "N3 rules are not read: write them as rule text"
+    return InputError(
+        f"invalid {_title(syntax)}: {cause}", Span(origin.name, line, error.offset or 0), hint
+    )
+
+
+def cause_of(error: Exception) -> str:
+    if isinstance(error, SyntaxError):
+        return _POSITION.sub("", error.msg, count=1)[:300]
+    return f"a single term is too long for the parser ({error})"
+
+
+def _title(syntax: RdfFormat) -> str:
+    return "Turtle" if syntax == RdfFormat.TRIG else syntax.name
+
+
+class _LineByLine(BytesIO):
+    def read(self, size: int | None = -1) -> bytes:
+        return self.readline(size)
+
+
+def _line_of_failure(data: bytes, syntax: RdfFormat, origin: Origin) -> int:
+    """For errors that come without a place: how far the parser had read."""
+    if syntax != RdfFormat.RDF_XML:
+        return 0
+    stream = _LineByLine(data)
+    try:
+        for _ in parse(stream, syntax, base_iri=origin.base, lenient=True):
+            pass
+    except SyntaxError:
+        return data.count(b"\n", 0, max(0, stream.tell() - 1)) + 1
+    return 0

@@ -1,0 +1,163 @@
+"""Reading one source, in whatever syntax it is."""
+
+import codecs
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+from pyoxigraph import RdfFormat, parse
+
+from rulegen.errors import InputError
+from rulegen.files import decode, encoding_of
+from rulegen.logic.terms import OWL, RDF
+from rulegen.rdf import native
+from rulegen.rdf.document import Document
+from rulegen.rdf.native import Parsed, parse_native, strict_error
+from rulegen.rdf.origin import Origin
+from rulegen.rdf.sniff import HEAD_CHARACTERS, Syntax, sniff
+from rulegen.rdf.tidy import BadTerm, tidy, without_undefined_keys
+
+
+class Text(NamedTuple):
+    name: str
+    text: str
+
+
+def read_source(
+    chunks: Iterator[bytes], origin: Origin, label: str
+) -> tuple[Syntax, Document | Text]:
+    """A source's statements, or its text if it holds rules or a network.
+
+    The labels of its blank nodes start with `label`.
+    """
+    head = _first_bytes(chunks, native.LARGE_BYTES)
+    if len(head) >= native.LARGE_BYTES and encoding_of(head, origin.name) == "utf-8":
+        start = head[:HEAD_CHARACTERS].decode("utf-8-sig", "replace")
+        if sniff(start, origin.name) is Syntax.LINES:
+            pieces = chain([head.removeprefix(codecs.BOM_UTF8)], chunks)
+            return Syntax.LINES, _read_large_lines(pieces, origin, label)
+    text = decode(b"".join([head, *chunks]), origin.name, origin.warnings)
+    syntax = sniff(text[:HEAD_CHARACTERS], origin.name)
+    if syntax in (Syntax.RULES, Syntax.NETWORK):
+        return syntax, Text(origin.name, text)
+    if syntax is Syntax.EMPTY:
+        origin.warn("the file is empty")
+        return syntax, Document.from_triples(origin.name, [])
+    try:
+        document = tidy(*_parse(text, syntax, origin), label, origin)
+    except BadTerm as bad:
+        raise origin.error(bad.cause, _line_of_bad_term(bad, text, syntax, origin)) from None
+    return syntax, document
+
+
+def _first_bytes(chunks: Iterator[bytes], size: int) -> bytes:
+    head = bytearray()
+    while len(head) < size and (chunk := next(chunks, None)) is not None:
+        head += chunk
+    return bytes(head)
+
+
+def _parse(text: str, syntax: Syntax, origin: Origin) -> Parsed:
+    if syntax is Syntax.XML:
+        return _parse_xml(text, origin)
+    if syntax is Syntax.JSON_LD:
+        from rulegen.rdf.jsonld import self_contained
+
+        parsed = parse_native(self_contained(text, origin), RdfFormat.JSON_LD, origin)
+        document = without_undefined_keys(parsed.document, origin)
+        return parsed if document is parsed.document else Parsed.unchecked(document)
+    if syntax is Syntax.FUNCTIONAL:
+        from rulegen.rdf.owl.functional import parse_functional
+        from rulegen.rdf.owl.mapping import to_document
+
+        return Parsed.unchecked(
+            to_document(*parse_functional(text, origin.name, origin.base), origin.name)
+        )
+    try:
+        return parse_native(text.encode(), RdfFormat.TRIG, origin)
+    except InputError as as_turtle:
+        if syntax is not Syntax.LINES:
+            raise
+        try:
+            return parse_native(text.encode(), RdfFormat.N_QUADS, origin)
+        except InputError as as_quads:
+            raise max(as_turtle, as_quads, key=_progress) from None
+
+
+def _progress(error: InputError) -> int:
+    return error.span.line if error.span else 0
+
+
+def _parse_xml(text: str, origin: Origin) -> Parsed:
+    from rulegen.rdf.xmltext import plain_xml
+
+    xml = plain_xml(text, origin)
+    rdf_attributes = any(key.startswith(RDF) for key in xml.root_attributes)
+    if xml.root in (f"{OWL} Ontology", "Ontology") and not rdf_attributes:
+        from rulegen.rdf.owl.mapping import to_document
+        from rulegen.rdf.owl.owlxml import parse_owlxml
+
+        return Parsed.unchecked(
+            to_document(*parse_owlxml(xml.data, origin.name, origin.base), origin.name)
+        )
+    if xml.root != f"{RDF} RDF" and (" " not in xml.root or RDF not in xml.prefixes.values()):
+        root = xml.root.rpartition(" ")[2]
+        raise origin.error(f"this is XML, but neither RDF/XML nor OWL/XML: its root is <{root}>")
+    try:
+        parsed = parse_native(xml.data, RdfFormat.RDF_XML, origin)
+    except InputError as error:
+        from rulegen.rdf.fallback import parse_loose_rdfxml
+
+        parsed = Parsed.unchecked(parse_loose_rdfxml(xml.data, error, origin))
+    parsed.document.prefixes.update(xml.prefixes)
+    return parsed
+
+
+def _line_of_bad_term(bad: BadTerm, text: str, syntax: Syntax, origin: Origin) -> int:
+    if (place := text.find(bad.excerpt)) >= 0:
+        return text.count("\n", 0, place) + 1
+    if syntax in (Syntax.TURTLE, Syntax.LINES):
+        error = strict_error(text.encode(), RdfFormat.TRIG, origin)
+        return error.lineno or 0 if error else 0
+    return 0
+
+
+def _read_large_lines(chunks: Iterator[bytes], origin: Origin, label: str) -> Document:
+    """The kernel reads as far as the lines are regular, and the general parser reads the rest."""
+    from rulegen.rdf.interner import Interner
+
+    interner = Interner()
+    for chunk in chunks:
+        interner.write(chunk)
+    rest = interner.finish()
+    document, suspects = interner.document(origin.name), interner.suspects()
+    odd = [index for index in suspects if document.terms[index][0] != "_"]
+    spellings: list[str] = []
+    try:
+        lines = "".join(f"<a:s> <a:p> {document.terms[index]} .\n" for index in odd)
+        for quad in parse(lines, RdfFormat.TURTLE, base_iri=origin.base, lenient=True):
+            spellings.append(str(quad.object))
+    except (SyntaxError, MemoryError) as error:
+        line = interner.line_of(odd[min(len(spellings), len(odd) - 1)])
+        raise origin.error(f"invalid N-Triples: {native.cause_of(error)}", line) from None
+    terms = document.terms
+    for index, spelling in zip(odd, spellings, strict=True):
+        terms[index] = spelling
+    known = len(terms)
+    text = ""
+    if rest:
+        text = decode(b"\n" * (interner.line - 1) + rest, origin.name, origin.warnings)
+        document = _joined(document, _parse(text, Syntax.LINES, origin).document)
+        suspects += range(known, len(document.terms))
+    try:
+        return tidy(document, suspects, label, origin)
+    except BadTerm as bad:
+        if bad.index < known:
+            raise origin.error(bad.cause, interner.line_of(bad.index)) from None
+        raise origin.error(bad.cause, _line_of_bad_term(bad, text, Syntax.LINES, origin)) from None
+
+
+def _joined(first: Document, second: Document) -> Document:
+    triples = np.concatenate([first.triples, second.triples + len(first.terms)])
+    return Document(first.name, first.terms + second.terms, triples, second.prefixes)
