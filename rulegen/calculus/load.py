@@ -77,7 +77,7 @@ def _from_spec(text: str, path: Path) -> Calculus:
 
 
 def _in_terms_of(shipped: Calculus, calculus: Calculus) -> Calculus | None:
-    """`calculus`'s tables under the names and in the order of `shipped`, if it has its relations."""
+    """`calculus` with the names and order of `shipped`, if they have the same relations."""
     try:
         masks = [
             shipped.mask([name])

@@ -85,7 +85,7 @@ def _sweep(
     done: int,
     budget: int,
 ) -> tuple[int, int]:
-    """Revise the triangles v < u < w of each next node u. Gives the nodes done, and an empty edge."""
+    """Revise the triangles v < u < w of each next u. Gives the nodes done, and an empty edge."""
     size = len(changed)
     while done < size and budget > 0:
         u = done if sweep % 2 else size - 1 - done
@@ -102,14 +102,18 @@ def _sweep(
             budget -= 4 * (up_starts[v + 1] - edge)
             vu = labels[edge]
             uv = _converse(tables, vu)
+            last_vw = last_uw = vu ^ vu
             for other in range(edge + 1, up_starts[v + 1]):
-                place = places[up[other]]
-                vw, uw = labels[other], of_u[place]
+                # Unsigned indexes spare the compiled loop its checks for negative ones.
+                place = np.uint32(places[np.uint32(up[np.uint64(other)])])
+                vw, uw = labels[np.uint64(other)], of_u[place]
+                if vw == last_vw and uw == last_uw:  # on maps, nearly always
+                    continue
                 if uw & ~_compose(tables, uv, vw):
                     of_u[place] = uw = uw & _compose(tables, uv, vw)
                     changed[u] = sweep
                     if not uw:
-                        return done, up_starts[u] + place
+                        return done, up_starts[u] + places[up[other]]
                 if vw & ~_compose(tables, vu, uw):
                     labels[other] = vw = vw & _compose(tables, vu, uw)
                     changed[v] = sweep
@@ -122,6 +126,7 @@ def _sweep(
                     changed[v] = sweep
                     if not vu:
                         return done, edge
+                last_vw, last_uw = vw, uw
     return done, -1
 
 
