@@ -90,8 +90,8 @@ def _sweep(
     while done < size and budget > 0:
         u = done if sweep % 2 else size - 1 - done
         done += 1
-        for place in range(up_starts[u + 1] - up_starts[u]):
-            places[up[up_starts[u] + place]] = place
+        for index in range(up_starts[u + 1] - up_starts[u]):
+            places[up[up_starts[u] + index]] = index
         budget -= 1 + up_starts[u + 1] - up_starts[u] + down_starts[u + 1] - down_starts[u]
         of_u = labels[up_starts[u] : up_starts[u + 1]]
         for at in range(down_starts[u], down_starts[u + 1]):
