@@ -1,0 +1,117 @@
+"""`rulegen rewrite`: a query as SQL that gives its certain answers."""
+
+import sys
+from contextlib import closing
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rulegen.errors import InputError, unknown
+from rulegen.files import display_name, read_text
+from rulegen.query.results import FORMATS, printable, write_boolean, write_rows
+
+if TYPE_CHECKING:
+    from rulegen.rewrite.knowledge import KnowledgeBase, Rewriting
+
+_SHOWN = ("sql", "ucq", "checks")
+
+
+def _option(*names: str, metavar: str, help: str) -> typer.models.OptionInfo:
+    return typer.Option(*names, metavar=metavar, help=help, show_default=False)
+
+
+def command(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="RDF, OWL or rule text.")],
+    query: Annotated[
+        str | None,
+        _option("--query", "-q", metavar="TEXT", help="Rule text with answer(...), or SPARQL."),
+    ] = None,
+    query_file: Annotated[
+        str | None, _option(metavar="FILE", help="A file with the query.")
+    ] = None,
+    show: Annotated[
+        str | None,
+        _option(metavar="WHAT", help="Print sql (the default), ucq, or satisfiability's checks."),
+    ] = None,
+    run: Annotated[bool, typer.Option("--run", help="Run the SQL on the files' facts.")] = False,
+    format: Annotated[str, typer.Option(help=f"Of the answers: {', '.join(FORMATS)}.")] = "table",
+    database: Annotated[
+        str | None,
+        _option(metavar="URL", help="Run it, read-only, on sqlite://, duckdb:// or postgresql://."),
+    ] = None,
+    mapping: Annotated[
+        str | None, _option(metavar="FILE", help="Which rows of your tables state which facts.")
+    ] = None,
+    dialect: Annotated[
+        str | None, _option(metavar="NAME", help="Of printed SQL: sqlite, duckdb or postgres.")
+    ] = None,
+    location: Annotated[
+        str | None, _option(metavar="PROPERTY", help="What loc means, if not geo:hasGeometry.")
+    ] = None,
+) -> None:
+    """Rewrite a query to SQL, to answer it in a database and for things that no fact names.
+
+    Without a query, check satisfiability.
+    """
+    from rulegen.rewrite.database import dialect_of
+    from rulegen.rewrite.knowledge import KnowledgeBase
+
+    if query is not None and query_file is not None:
+        raise InputError("give the query with -q or with --query-file, not both")
+    if format not in FORMATS:
+        raise unknown("results format", format, FORMATS)
+    if show is not None and show not in _SHOWN:
+        raise unknown("thing to show", show, _SHOWN)
+    if run and show:
+        raise InputError("--show prints instead of running; leave out --show or --run")
+    runs = run or (database is not None and not show)
+    if (database is None and runs and mapping) or (database is not None and not mapping):
+        raise InputError("--database and --mapping go together", hint="see docs/rewrite.md")
+    if database is not None:
+        dialect = dialect or dialect_of(database)
+    text = query if query_file is None else read_text(query_file)
+    if text is None and show in ("sql", "ucq"):
+        raise InputError(f"--show {show} needs a query", hint="give one with -q or --query-file")
+
+    with closing(KnowledgeBase(files, location, mapping)) as base:
+        source = "query" if query_file is None else display_name(query_file)
+        question = None if text is None else base.question(text, source)
+        _warn(base.warnings)
+        if runs and question and base.is_strongly_coupled:
+            # The query will be refused, but whether there is a model can still be told.
+            _require_satisfiable(base.run(None, database).conflicts)
+        rewriting = base.rewrite(question) if question and show != "checks" else None
+        if runs:
+            _run(base, rewriting, database, format)
+        elif rewriting is None:
+            sys.stdout.write(base.checks_sql(dialect or "sqlite"))
+        elif show == "ucq":
+            sys.stdout.write(base.ucq(rewriting))
+        else:
+            sys.stdout.write(base.sql(rewriting, dialect or "sqlite"))
+
+
+def _run(
+    base: "KnowledgeBase", rewriting: "Rewriting | None", url: str | None, format: str
+) -> None:
+    outcome = base.run(rewriting, url)
+    _require_satisfiable(outcome.conflicts)
+    _warn(outcome.warnings)
+    if rewriting is None:
+        print("satisfiable" if outcome.decided else "no conflict found")
+    elif rewriting.columns:
+        write_rows(sys.stdout, format, rewriting.columns, outcome.rows, base.prefixes)
+    else:
+        write_boolean(sys.stdout, format, bool(outcome.rows))
+
+
+def _require_satisfiable(conflicts: list[str]) -> None:
+    for conflict in conflicts:
+        print(f"unsatisfiable: {printable(conflict)}", file=sys.stderr)
+    if conflicts:
+        raise typer.Exit(1)
+
+
+def _warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {printable(warning)}", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Query answering in DL-Lite(RCC8), by rewriting to SQL."""

@@ -1,0 +1,144 @@
+"""The mapping file: which rows of the user's tables state which facts."""
+
+import re
+import tomllib
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from rulegen.errors import InputError, Span, did_you_mean, unknown
+from rulegen.files import read_text
+from rulegen.logic.terms import XSD, XSD_STRING, Term, iri, literal
+from rulegen.rewrite.model import Key
+from rulegen.rewrite.tables import Column, Source, Template, UserTables
+
+_COMMON = ("table", "schema", "subject", "where")
+_KEYS = {
+    "class": ("name", *_COMMON),
+    "property": ("name", *_COMMON, "object", "value", "datatype", "language"),
+    "relation": (*_COMMON, "object", "column"),
+}
+_PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
+
+
+def read_mapping(
+    path: str, prefixes: Mapping[str, str], stated_relations: Callable[[Term], int | None]
+) -> tuple[UserTables, dict[str, str]]:
+    """The tables, and the prefixes that the mapping declares."""
+    text = read_text(path)
+    try:
+        data = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        line = re.search(r"at line (\d+)", str(error))
+        span = Span(path, int(line[1]) if line else 0)
+        raise InputError(f"a mapping is TOML: {error}", span, "see docs/rewrite.md") from None
+    declared = data.pop("prefixes", {})
+    if not isinstance(declared, dict) or not all(isinstance(v, str) for v in declared.values()):
+        raise InputError('[prefixes] holds lines like ex = "http://example.org/"', Span(path))
+    mapped: dict[Key, list[Source]] = {}
+    relations = []
+    for kind, entries in data.items():
+        if kind not in _KEYS:
+            raise unknown("section", kind, ["prefixes", *_KEYS], Span(path))
+        if not isinstance(entries, list) or not all(isinstance(each, dict) for each in entries):
+            raise InputError(f"start each {kind} with [[{kind}]]", Span(path))
+        headings = re.finditer(rf"(?m)^[ \t]*\[\[\s*{kind}\s*\]\]", text)
+        lines = (text.count("\n", 0, heading.start()) + 1 for heading in headings)
+        for fields in entries:
+            entry = _Entry(kind, fields, Span(path, next(lines, 0)), {**prefixes, **declared})
+            if kind == "relation":
+                relations.append(entry.source())
+            else:
+                source = entry.source()
+                mapped.setdefault((entry.name("name"), 1 + len(source.terms)), []).append(source)
+    if not mapped and not relations:
+        raise InputError("the mapping maps nothing", Span(path), "add a [[class]] or [[property]]")
+    return UserTables(mapped, relations, stated_relations), declared
+
+
+class _Entry:
+    def __init__(
+        self, kind: str, fields: dict[str, Any], span: Span, prefixes: Mapping[str, str]
+    ) -> None:
+        self.kind = kind
+        self.fields = fields
+        self.span = span
+        self.prefixes = prefixes
+        for name in fields:
+            if name not in _KEYS[kind]:
+                raise unknown(f"key of a {kind}", name, _KEYS[kind], span)
+
+    def source(self) -> Source:
+        names = ("schema", "table") if "schema" in self.fields else ("table",)
+        table = tuple(map(self.text, names))
+        terms = [self.template("subject")]
+        if self.kind != "class":
+            terms.append(self.object())
+        if self.kind == "relation":
+            return Source(table, tuple(terms), self.where(), Column(self.text("column")))
+        return Source(table, tuple(terms), self.where())
+
+    def object(self) -> Template:
+        given = [key for key in ("object", "value", "datatype", "language") if key in self.fields]
+        if given in ([], ["object"]):
+            return self.template("object")
+        if given not in (["value"], ["value", "datatype"], ["value", "language"]):
+            hint = "give object, or value with at most one of datatype and language"
+            raise InputError(f"a property cannot have just {' and '.join(given)}", self.span, hint)
+        datatype = self.name("datatype")[1:-1] if "datatype" in given else XSD_STRING
+        language = self.text("language") if "language" in given else ""
+        if language and not re.fullmatch(r"[A-Za-z]+(-[A-Za-z0-9]+)*", language):
+            raise InputError(f"{language!r} is not a language tag", self.span)
+        column = Column(self.text("value"), is_boolean=datatype == f"{XSD}boolean")
+        return '"', column, literal("", datatype, language)[1:]
+
+    def where(self) -> tuple[tuple[str, tuple[str | bool, ...]], ...]:
+        conditions = self.fields.get("where", {})
+        hint = 'write where = { kind = "lake", zone = [1, 2] }; for anything more, map a view'
+        if not isinstance(conditions, dict):
+            raise InputError("where lists columns and their values; it is not SQL", self.span, hint)
+        found = []
+        for column, given in conditions.items():
+            values = given if isinstance(given, list) else [given]
+            if {type(each) for each in values} not in ({str}, {int}, {bool}):
+                cause = f"where.{column} needs text, whole numbers or booleans, all of one kind"
+                raise InputError(cause, self.span, hint)
+            spelt = (each if isinstance(each, bool) else self.clean(str(each)) for each in values)
+            found.append((self.clean(column), tuple(spelt)))
+        return tuple(found)
+
+    def template(self, field: str) -> Template:
+        pieces = _PLACEHOLDER.split(f"<{self.expanded(field)}>")
+        if any("{" in text or "}" in text for text in pieces[::2]):
+            raise InputError(f"the braces of {field} do not pair up around a column", self.span)
+        return tuple(Column(each) if i % 2 else each for i, each in enumerate(pieces) if each)
+
+    def name(self, field: str) -> Term:
+        text = self.expanded(field)
+        if re.search(r'[\s<>"{}|^`\\]', text):
+            raise InputError(f"{field} is not an IRI or a prefixed name: {text!r}", self.span)
+        return iri(text)
+
+    def expanded(self, field: str) -> str:
+        text = self.text(field)
+        if text.startswith("<") and text.endswith(">"):
+            return text[1:-1]
+        prefix, colon, local = text.partition(":")
+        if colon and prefix in self.prefixes and not local.startswith("//"):
+            return self.clean(self.prefixes[prefix]) + local
+        if text.startswith(("{", "urn:")) or local.startswith("//"):
+            return text
+        hint = did_you_mean(prefix, self.prefixes) if colon else None
+        example = "ex:Park" if field in ("name", "datatype") else "ex:park{id}"
+        cause = f"{field} = {text!r} does not start with a known prefix"
+        raise InputError(cause, self.span, hint or f'write "{example}", or a whole IRI')
+
+    def text(self, field: str) -> str:
+        value = self.fields.get(field)
+        if not isinstance(value, str) or not value:
+            raise InputError(f'a {self.kind} needs {field} = "..."', self.span)
+        return self.clean(value)
+
+    def clean(self, text: str) -> str:
+        if "\0" in text:
+            raise InputError("SQL cannot carry the character U+0000", self.span)
+        return text

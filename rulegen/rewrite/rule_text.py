@@ -1,0 +1,193 @@
+"""Rules read as axioms of DL-Lite(RCC8), and the arguments of `related`."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from rulegen.compile.swrl import DISABLED, MALFORMED
+from rulegen.errors import InputError, Span
+from rulegen.logic import rules as logic
+from rulegen.logic.printer import condition_text
+from rulegen.logic.rules import ANSWER, RELATED, Call, Condition, Rule
+from rulegen.logic.terms import (
+    SAME_AS,
+    THING,
+    TYPE,
+    Term,
+    Triple,
+    is_iri,
+    is_variable,
+    shorten,
+)
+from rulegen.rewrite.model import Atom, Axiom, Role, terms_of
+from rulegen.rewrite.relations import named_set, spatial_property
+from rulegen.rewrite.tbox import OutsideLogic, Path, Related, TBox, is_datatype
+
+RELATED_HINT = "write related(?x, ex:hasLake/loc, loc, TPP|NTPP)"
+
+
+def stated_facts(rules: Iterable[Rule]) -> list[Triple]:
+    return [atom for rule in rules if _states_facts(rule) for atom in rule.conclusions]
+
+
+def read_rules(rules: Iterable[Rule], tbox: TBox, prefixes: Mapping[str, str]) -> None:
+    """Add the axioms to `tbox`. Each other rule is named in a warning."""
+    for rule in rules:
+        if _states_facts(rule):
+            continue
+        if any(call.name in (DISABLED, MALFORMED) for call in rule.calls):
+            tbox.leave_out(
+                Axiom(rule.origin.label, rule.origin.span), "it is disabled or malformed"
+            )
+            continue
+        axiom = Axiom(_text(rule, prefixes), rule.origin.span)
+        for part in _parts(rule):
+            try:
+                _read(rule.body, part, tbox, axiom)
+            except OutsideLogic as reason:
+                tbox.leave_out(axiom, reason)
+
+
+def plain_atom(condition: Condition) -> Atom | None:
+    """A class or property atom in the rewriting's form. None for any other condition."""
+    if not isinstance(condition, logic.Atom) or not is_iri(condition.predicate):
+        return None
+    if condition.predicate != TYPE:
+        return condition.predicate, condition.subject, condition.object
+    is_class = is_iri(condition.object) and not is_datatype(condition.object)
+    return (condition.object, condition.subject) if is_class else None
+
+
+def related_parts(
+    call: Call, location: Term, span: Span | None
+) -> tuple[Term, tuple[Path, Path], int]:
+    """The thing, the two paths and the relations of `related(?x, U1, U2, r)`."""
+    if len(call.terms) != 4:
+        raise InputError("related takes a thing, two paths and relations", span, RELATED_HINT)
+    thing, first, second, relations = call.terms
+    paths = _path(first, location, span), _path(second, location, span)
+    return related_term(thing, span), paths, related_set(relations, span)
+
+
+def related_term(text: str, span: Span | None) -> Term:
+    if not (is_variable(text) or (is_iri(text) and text.index(">") == len(text) - 1)):
+        raise InputError(f"related needs a variable or a name for {text}", span, RELATED_HINT)
+    return text
+
+
+def related_set(text: str, span: Span | None) -> int:
+    known = spatial_property(text) if is_iri(text) else None
+    return known.mask if known else named_set(text.split("|"), span)
+
+
+def _path(text: str, location: Term, span: Span | None) -> Path:
+    if text in ("loc", location):
+        return None
+    role, _, end = text.removeprefix("^").partition(">/")
+    if not role.startswith("<") or end not in ("loc", location):
+        cause = f"a path is loc, or one property and then /loc, and {text} is neither"
+        raise InputError(cause, span, RELATED_HINT)
+    return Role(f"{role}>", text.startswith("^"))
+
+
+def _states_facts(rule: Rule) -> bool:
+    plain = len(rule.conclusions) == len(rule.head)
+    return not rule.body and plain and not logic.variables(rule.head)
+
+
+def _parts(rule: Rule) -> list[list[Condition]]:
+    """The head in parts that share no variable beyond those of the body."""
+    bound = set(logic.variables(rule.body))
+    parts: list[list[Condition]] = []
+    for condition in rule.head:
+        new = set(logic.variables([condition])) - bound
+        joined = [part for part in parts if new.intersection(logic.variables(part))]
+        parts = [part for part in parts if part not in joined]
+        parts.append([*(each for part in joined for each in part), condition])
+    return parts or [[]]
+
+
+def _read(
+    conditions: tuple[Condition, ...], part: list[Condition], tbox: TBox, axiom: Axiom
+) -> None:
+    first = part[0] if part else None
+    if isinstance(first, Call) and first.name == ANSWER:
+        raise OutsideLogic("it is a query; pass it with -q or --query-file")
+    if isinstance(first, Call) and first.name == RELATED and len(part) == 1:
+        thing, paths, relations = related_parts(first, tbox.location, axiom.span)
+        body = _concept(_atoms(conditions), thing)
+        tbox.relate(Related(body, thing, paths, relations, axiom))
+        return
+    body, head = _atoms(conditions), _atoms(part)
+    bound = terms_of(body)
+    new = [term for term in terms_of(head) if term not in bound]
+    if any(atom[0] == SAME_AS for atom in body):
+        raise OutsideLogic("different names are taken to be different things")
+    if not head:
+        tbox.deny(body, axiom)
+    elif not all(map(is_variable, (*bound, *new))):
+        raise OutsideLogic("an axiom cannot name a thing")
+    elif head[0][0] == SAME_AS and len(head) == 1:
+        tbox.make_functional(_functional_role(body, head[0]), axiom)
+    elif new:
+        thing, role = _existential(head, new)
+        classes = [atom[0] for atom in head if len(atom) == 2]
+        tbox.invent(_concept(body, thing), thing, role, classes, axiom)
+    elif len(head[0]) == 2:
+        tbox.include(_concept(body, head[0][1]), head[0], axiom)
+    elif len(body) == 1 and len(terms_of(head)) == 2:
+        tbox.include(body, head[0], axiom)
+    else:
+        raise OutsideLogic("a property can only follow from one other property of the same pair")
+
+
+def _atoms(conditions: Iterable[Condition]) -> tuple[Atom, ...]:
+    atoms = list(dict.fromkeys(map(plain_atom, conditions)))
+    if not all(atoms):
+        raise OutsideLogic("it has only classes and properties, and related as a conclusion")
+    return tuple(filter(None, atoms))
+
+
+def _concept(body: tuple[Atom, ...], thing: Term) -> tuple[Atom, ...]:
+    """The body, if it asks only for classes of `thing` and for properties with any value."""
+    body = tuple(atom for atom in body if atom[0] != THING) or body
+    uses = Counter(term for atom in body for term in atom[1:])
+    others_free = all(is_variable(term) and (term == thing or n == 1) for term, n in uses.items())
+    if not body or not others_free or any(atom[1:].count(thing) != 1 for atom in body):
+        raise OutsideLogic("a condition can only ask for one thing's classes and properties")
+    return body
+
+
+def _existential(head: tuple[Atom, ...], new: list[Term]) -> tuple[Term, Role]:
+    roles = [atom for atom in head if len(atom) == 3]
+    if len(new) != 1 or len(roles) != 1 or roles[0][1] == roles[0][2] or roles[0][0] == SAME_AS:
+        raise OutsideLogic("a new thing needs exactly one property that links it to the body")
+    name, subject, value = roles[0]
+    return (value, Role(name, True)) if subject in new else (subject, Role(name))
+
+
+def _functional_role(body: tuple[Atom, ...], same: Atom) -> Role:
+    ends = set(same[1:])
+    starts = [term for term in terms_of(body) if term not in ends]
+    if len(body) == len(ends) == 2 and len(starts) == 1:
+        for role in (Role(body[0][0]), Role(body[0][0], True)):
+            if set(body) == {role.atom(starts[0], end) for end in ends}:
+                return role
+    raise OutsideLogic("sameAs can only say that a property is functional")
+
+
+def _text(rule: Rule, prefixes: Mapping[str, str]) -> str:
+    def argument(text: str) -> str:
+        role, slash, end = text.removeprefix("^").partition(">/")
+        if not slash:
+            return shorten(text, prefixes)
+        return (
+            f"{'^' * text.startswith('^')}{shorten(f'{role}>', prefixes)}/{shorten(end, prefixes)}"
+        )
+
+    def written(condition: Condition) -> str:
+        if isinstance(condition, Call) and condition.name == RELATED:
+            return f"related({', '.join(map(argument, condition.terms))})"
+        return condition_text(condition, prefixes)
+
+    body, head = (" ^ ".join(map(written, side)) for side in (rule.body, rule.head))
+    return f"{body} -> {head or 'false'}".lstrip()

@@ -1,0 +1,246 @@
+"""A TBox made ready for rewriting: its rules, what contradicts it, and what cannot be done."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from rulegen.errors import InputError
+from rulegen.logic.terms import AUX, DIFFERENT_FROM, NOTHING, Term
+from rulegen.rewrite.hierarchy import Hierarchy, is_hierarchical
+from rulegen.rewrite.limits import Budget
+from rulegen.rewrite.model import (
+    GENERATED,
+    INVENTED,
+    REGION,
+    Atom,
+    Axiom,
+    Implication,
+    Link,
+    Query,
+    Role,
+    is_invented,
+    key,
+    terms_of,
+)
+from rulegen.rewrite.relations import (
+    ANY,
+    DISCRETE,
+    EQ,
+    OVERLAPPING,
+    PART,
+    RCC2_SETS,
+    converse,
+    spatial_property,
+)
+from rulegen.rewrite.rewriter import Rewriter
+from rulegen.rewrite.tbox import Path, Related, TBox
+
+# What `related` axioms say under strong coupling, where they can speak of known regions.
+_APART, _MEETS = f"<{AUX}discrete>", f"<{AUX}overlapping>"
+_X, _Y, _Z = "?x", "?y", "?z"
+
+
+class _End(NamedTuple):
+    """One path of a `related` axiom: the atoms that it finds, or those that it invents."""
+
+    found: tuple[Atom, ...]
+    invented: tuple[Atom, ...]
+    region: Term
+
+
+class Theory:
+    """Raises InputError for a strong coupling whose satisfiability is not rewritable."""
+
+    def __init__(self, tbox: TBox) -> None:
+        self.location = tbox.location
+        self._tbox = tbox
+        own = Axiom("a thing has one location")
+        self.functional = {Role(tbox.location): own, **tbox.functional}
+        regions = Implication(((tbox.location, _X, _Y),), ((REGION, _Y),), own)
+        self.hierarchy = Hierarchy([regions, *filter(is_hierarchical, tbox.rules)])
+        self._denials = [
+            Query((), ((NOTHING, _X),), axioms=(Axiom("owl:Nothing is empty"),)),
+            Query((), ((DIFFERENT_FROM, _X, _X),), axioms=(Axiom("a thing is itself"),)),
+            *tbox.denials,
+        ]
+        self._mergeable = dict(self.functional)
+        rules = [r for r in tbox.rules if not is_hierarchical(r) and self._admits(r)]
+        related = [each for each in tbox.related if self._admits_related(each)]
+        couplings = (pair for each in related for pair in self._couplings(each))
+        # A `related` axiom with a functional role, and the axiom that makes it functional.
+        self.strong = next(couplings, None)
+        if self.strong:
+            self._require_rewritable(related)
+            self._denials += _rcc2_denials()
+        rules += (rule for each in related for rule in self._related_rules(each))
+        self._rewriter = Rewriter(rules, self.hierarchy, self._mergeable)
+
+    def rewrite(self, queries: list[Query]) -> list[Query]:
+        """The union of conjunctive queries that has the certain answers on the stated facts."""
+        if self.strong:
+            raise self._refusal(
+                "queries cannot be rewritten",
+                "under strong coupling with RCC-2, only satisfiability is known to be rewritable",
+            )
+        budget = Budget("the query")
+        return self._rewriter.unfold(self._rewriter.rewrite(queries, budget), budget)
+
+    def contradictions(self) -> list[Query]:
+        """Queries that match facts, closed under the hierarchy, only if they are unsatisfiable."""
+        return [
+            member
+            for denial in self._denials
+            for member in self._rewriter.rewrite([denial], Budget(f"`{denial.axioms[0]}`"))
+        ]
+
+    def stated_relations(self, property_: Term) -> int | None:
+        """What a fact with this property says of its subject and object as regions."""
+        mask = None
+        for name, *ends in self.hierarchy.implied((property_, _X, _Y)):
+            if len(ends) == 2 and (spatial := spatial_property(name)):
+                said = spatial.mask if spatial.asserts else ANY
+                mask = (ANY if mask is None else mask) & (said if ends[0] == _X else converse(said))
+        return mask
+
+    def _admits(self, rule: Implication) -> bool:
+        new = next((term for term in terms_of(rule.head) if is_invented(term)), None)
+        if new is None:
+            return True
+        (thing,) = (term for term in terms_of(rule.head) if term != new)
+        implied = self.hierarchy.closure(rule.head)
+        if not self._admits_invention(implied, thing, rule.axiom):
+            return False
+        for role, axiom in self.functional.items():
+            value = role.atom(thing, new)
+            if value in implied and set(implied) - {*self.hierarchy.closure([value, *rule.body])}:
+                self._mergeable.pop(role, None)
+                reason = f"it is not applied to a value that is already known, though {axiom}"
+                self._tbox.leave_out(rule.axiom, reason)
+        return True
+
+    def _admits_related(self, related: Related) -> bool:
+        steps = [path.atom(_X, _Y) for path in related.paths if path]
+        return self._admits_invention(self.hierarchy.closure(steps), _X, related.axiom)
+
+    def _admits_invention(self, implied: list[Atom], thing: Term, axiom: Axiom) -> bool:
+        if (REGION, thing) in implied:
+            self._tbox.leave_out(axiom, "a location cannot call for a thing that lies there")
+            return False
+        if any(len(atom) == 3 and spatial_property(atom[0]) for atom in implied):
+            reason = "its property gives a spatial relation only between named regions"
+            self._tbox.leave_out(axiom, reason)
+        return True
+
+    def _couplings(self, related: Related) -> Iterator[tuple[Axiom, Axiom]]:
+        for path in filter(None, related.paths):
+            step = path.atom(_X, _Y)
+            for role, axiom in self.functional.items():
+                if role.atom(_X, _Y) not in self.hierarchy.implied(step):
+                    continue
+                if step not in self.hierarchy.implied(role.atom(_X, _Y)):
+                    raise InputError(
+                        f"cannot rewrite `{related.axiom.text}`: its path has a subproperty of a "
+                        f"functional property (`{axiom}`), and no rewriting is known for that",
+                        related.axiom.span,
+                    )
+                yield related.axiom, axiom
+
+    def _is_functional(self, path: Role) -> bool:
+        implied = self.hierarchy.implied(path.atom(_X, _Y))
+        return any(role.atom(_X, _Y) in implied for role in self.functional)
+
+    def _require_rewritable(self, related: list[Related]) -> None:
+        for each in related:
+            if each.relations not in RCC2_SETS:
+                self.strong = next(self._couplings(each), self.strong)
+                assert self.strong
+                user = "it" if each.axiom == self.strong[0] else f"`{each.axiom}`"
+                raise self._refusal(
+                    "neither queries nor satisfiability can be rewritten",
+                    f"{user} uses relations finer than RCC-2's DR and O, and from RCC-3 up "
+                    "strong coupling can express reachability, which needs recursion",
+                )
+        located = self._following_from_a_location()
+        for each in related:
+            if any(key(atom) in located for atom in each.body) and any(self._couplings(each)):
+                self.strong = next(self._couplings(each))
+                raise self._refusal(
+                    "neither queries nor satisfiability can be rewritten",
+                    "it gives the role's value a location, and having one leads back to its "
+                    "condition, so it can follow a chain of any length",
+                )
+
+    def _following_from_a_location(self) -> set[tuple[Term, int]]:
+        steps = [(rule.body, rule.head) for rule in self._tbox.rules]
+        for each in self._tbox.related:
+            steps.append((each.body, tuple(path.atom(_X, _Y) for path in each.paths if path)))
+        reached = {(self.location, 3)}
+        while new := {
+            key(atom)
+            for body, head in steps
+            if not reached.isdisjoint(map(key, body))
+            for atom in head
+            if key(atom) not in reached
+        }:
+            reached |= new
+        return reached
+
+    def _refusal(self, what: str, why: str) -> InputError:
+        assert self.strong
+        related, functional = self.strong
+        return InputError(
+            f"{what}: `{related.text}` has a functional role in a path (`{functional}`), which is "
+            f"strong coupling; {why}",
+            related.span,
+            "drop the functionality axiom, or keep that role out of related",
+        )
+
+    def _related_rules(self, related: Related) -> Iterator[Implication]:
+        """A path with one possible end is first made to exist, and then found by the rule."""
+        body, thing, paths, relations, axiom = related
+        ends = []
+        for side, path in enumerate(paths):
+            new = self._steps(thing, path, f"{INVENTED}{side}")
+            if path is None or self._is_functional(path):
+                old = self._steps(thing, path, f"{GENERATED}end{side}")
+                yield Implication(body, new, axiom)
+                if path:
+                    located = (self.location, old[1][1], f"{INVENTED}region")
+                    yield Implication((*body, old[0]), (located,), axiom)
+                ends.append(_End(old, (), old[-1][2]))
+            else:
+                if self.strong:
+                    # More general than the rule below, so it keeps queries from growing forever.
+                    yield Implication(body, new, axiom)
+                ends.append(_End((), new, new[-1][2]))
+        first, second = ends
+        found, invented = (*body, *first.found, *second.found), (*first.invented, *second.invented)
+        if paths == (None, None):
+            if not relations & EQ:
+                self._denials.append(Query((), body, axioms=(axiom,)))
+        elif not self.strong:
+            link = Link(first.region, second.region, relations)
+            if not first.invented:
+                link = Link(second.region, first.region, converse(relations))
+            yield Implication(found, invented, axiom, link)
+        elif relations != ANY:
+            name = _APART if relations == DISCRETE else _MEETS
+            said = (name, first.region, second.region), (name, second.region, first.region)
+            yield Implication(found, (*invented, *said), axiom)
+
+    def _steps(self, thing: Term, path: Path, name: Term) -> tuple[Atom, ...]:
+        if path is None:
+            return ((self.location, thing, f"{name}region"),)
+        return path.atom(thing, name), (self.location, name, f"{name}region")
+
+
+def _rcc2_denials() -> list[Query]:
+    """RCC-2 composes to nothing, so a clash is on one pair, or between a part and its whole."""
+    axioms = (Axiom("regions cannot both overlap and be discrete"),)
+    apart, meets = (_APART, _X, _Y), (_MEETS, _X, _Y)
+    return [
+        Query((), ((_APART, _X, _X),), (), axioms),
+        Query((), (apart, meets), (), axioms),
+        Query((), (apart,), (Link(_X, _Y, OVERLAPPING),), axioms),
+        Query((), (meets,), (Link(_X, _Y, DISCRETE),), axioms),
+        Query((), (meets, (_APART, _X, _Z)), (Link(_Y, _Z, PART),), axioms),
+    ]
