@@ -7,7 +7,7 @@ from rulegen.engine.builtins.data_ranges import FACETS, Step
 from rulegen.errors import InputError
 from rulegen.logic.rules import Call
 from rulegen.logic.statements import Statements
-from rulegen.logic.terms import OWL, RDF, RDFS, TYPE, XSD, Term, is_iri, is_literal, shorten
+from rulegen.logic.terms import OWL, RDF, RDFS, XSD, Term, is_iri, is_literal, shorten
 
 MAX_DEPTH = 100
 
@@ -18,7 +18,7 @@ _FACET_NAMES = {f"<{RDF if name == 'langRange' else XSD}{name}>": name for name 
 def is_datatype(term: Term, statements: Statements | None) -> bool:
     if term in KNOWN_DATATYPES or term.startswith(XSD, 1):
         return True
-    return statements is not None and f"<{RDFS}Datatype>" in statements.objects(term, TYPE)
+    return statements is not None and term in statements.instances(f"<{RDFS}Datatype>")
 
 
 def data_range_call(

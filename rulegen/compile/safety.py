@@ -21,11 +21,12 @@ from rulegen.logic.rules import (
     variables,
 )
 from rulegen.logic.statements import Statements
-from rulegen.logic.terms import SWRLM, Term, is_variable, literal_parts, shorten, split_iri
+from rulegen.logic.terms import SWRLB, SWRLM, Term, is_variable, literal_parts, shorten, split_iri
 
 _SKIP_HINT = "--skip-unsupported runs the other rules without this one"
+_EQUAL = f"<{SWRLB}equal>"
 # The engine runs `distinct` itself. This only describes its arguments.
-_DISTINCT = Builtin(DISTINCT, range(2, 3), lambda arguments, context: ())
+_DISTINCT = Builtin(DISTINCT, range(2, 3))
 
 
 def usable_rules(
@@ -65,11 +66,24 @@ def ordered_body(rule: Rule) -> tuple[Condition, ...]:
     A call waits for every variable that an atom binds. It then compares by value, where a join on
     its result would miss that 2 equals 2.0E0.
     """
+    ordered, waiting = _schedule(rule)
+    if waiting:
+        raise _never_ready(waiting, set(variables(ordered)), _uses(rule))
+    return tuple(ordered)
+
+
+def _uses(rule: Rule) -> Counter[Term]:
+    """In how many conditions each variable occurs."""
+    return Counter(name for each in rule.body for name in variables([each]))
+
+
+def _schedule(rule: Rule) -> tuple[list[Condition], list[Call | Not]]:
+    """The conditions that can run, in order, and those that never become ready."""
     atoms = rule.atoms
     waiting = [each for each in rule.body if not isinstance(each, Atom)]
     if not waiting:
-        return atoms
-    uses = Counter(name for each in rule.body for name in variables([each]))
+        return list(atoms), []
+    uses = _uses(rule)
     from_atoms = set(variables(atoms))
     bound: set[Term] = set()
 
@@ -89,9 +103,25 @@ def ordered_body(rule: Rule) -> tuple[Condition, ...]:
             waiting.remove(ready)
             ordered.append(ready)
             bound.update(ready.terms)
-    if waiting:
-        raise _never_ready(waiting, bound, uses)
-    return tuple(ordered)
+    return ordered, waiting
+
+
+def _without_assignments(rule: Rule) -> Rule:
+    """Where only `swrlb:equal(?x, 5)` binds ?x, write 5 for ?x: the built-in only tests."""
+    while True:
+        ordered, waiting = _schedule(rule)
+        bound = set(variables(ordered))
+        equations = (each for each in waiting if isinstance(each, Call) and each.name == _EQUAL)
+        assignments = [
+            {name: value}
+            for call in equations
+            for name, value in (call.terms, call.terms[::-1])
+            if is_variable(name) and name not in bound
+            if value in bound or not is_variable(value)
+        ]
+        if not assignments:
+            return rule
+        rule = rule.substitute(assignments[0])
 
 
 def _never_ready(waiting: list[Call | Not], bound: set[Term], uses: Counter[Term]) -> InputError:
@@ -120,6 +150,7 @@ def _checked(rule: Rule, statements: Statements | None) -> Rule:
             hint = "compute in the body, and use the result in a class or property atom"
             raise InputError(f"the built-in {shorten(call.name)} stands in the head", hint=hint)
     rule = rule._replace(body=tuple(_resolved(each, statements) for each in rule.body))
+    rule = _without_assignments(rule)
     ordered_body(rule)
     bound = set(variables((*rule.atoms, *rule.calls)))
     for name in variables(rule.head):

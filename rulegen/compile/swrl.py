@@ -1,7 +1,7 @@
 """SWRL rules from their RDF form."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from rulegen.compile.rdf_lists import list_members
 from rulegen.errors import InputError, Span
@@ -20,9 +20,10 @@ _IS_ENABLED = "<http://swrl.stanford.edu/ontologies/3.3/swrla.owl#isRuleEnabled>
 # Where the OWL API puts variables. Files that were cut or merged often lack their declarations.
 _VARIABLE_NAMESPACES = ("<urn:swrl#", "<urn:swrl:var#")
 _EQUALITIES = {
-    f"<{SWRL}SameIndividualAtom>": terms.SAME_AS,
-    f"<{SWRL}DifferentIndividualsAtom>": terms.DIFFERENT_FROM,
+    "SameIndividualAtom": terms.SAME_AS,
+    "DifferentIndividualsAtom": terms.DIFFERENT_FROM,
 }
+_KINDS = ("Variable", "DatavaluedPropertyAtom", *_EQUALITIES)
 
 Conjunction = tuple[Atom | Call, ...]
 
@@ -38,10 +39,10 @@ def read_swrl(statements: Statements, where: Callable[[Triple], str]) -> list[Ru
             stated.setdefault(node, (node, part, cell))
     if not stated:
         return []
-    declared = frozenset(statements.instances(f"<{SWRL}Variable>"))
+    typed = {kind: frozenset(statements.instances(f"<{SWRL}{kind}>")) for kind in _KINDS}
     return [
         Rule(
-            *_RuleReader(statements, declared).sides(node),
+            *_RuleReader(statements, typed).sides(node),
             Origin(_label(statements, node, number), Span(where(triple))),
         )
         for number, (node, triple) in enumerate(stated.items(), 1)
@@ -59,15 +60,17 @@ def _label(statements: Statements, node: Term, number: int) -> str:
 
 
 class _RuleReader:
-    def __init__(self, statements: Statements, declared: frozenset[Term]) -> None:
+    def __init__(self, statements: Statements, typed: dict[str, frozenset[Term]]) -> None:
         self.statements = statements
-        self.declared = declared
+        self.typed = typed
+        self.undeclared: set[Term] = set()
         self.variables: dict[Term, Term] = {}
 
     def sides(self, rule: Term) -> tuple[Conjunction, Conjunction]:
         if {"false", "0"} & {text.lower() for text in _texts(self.statements, rule, _IS_ENABLED)}:
             return (Call(DISABLED, ()),), ()
         try:
+            self.undeclared = set(filter(is_iri, self.data_arguments(rule)))
             body, head = self.side(rule, "body"), self.side(rule, "head")
             if not body and not head:
                 raise InputError("its body and head are both empty")
@@ -75,6 +78,13 @@ class _RuleReader:
             texts = filter(None, (error.cause, error.hint))
             return (Call(MALFORMED, tuple(map(terms.literal, texts))),), ()
         return body, head
+
+    def data_arguments(self, rule: Term) -> Iterator[Term]:
+        """Where only a literal or a variable may stand, a name is a variable, declared or not."""
+        for cell in self.statements.objects(rule, f"<{SWRL}body>"):
+            for node in self.members(cell, "swrl:body"):
+                if node in self.typed["DatavaluedPropertyAtom"]:
+                    yield from self.statements.objects(node, f"<{SWRL}argument2>")
 
     def side(self, rule: Term, name: str) -> Conjunction:
         """A named rule that two files both state has two lists here, with the same atoms."""
@@ -104,9 +114,9 @@ class _RuleReader:
             if in_head:
                 return Atom(value, TYPE, data_range)
             return data_range_call(value, data_range, self.statements)
-        for kind in self.statements.objects(node, TYPE):
-            if kind in _EQUALITIES:
-                return Atom(self.argument(node, 1), _EQUALITIES[kind], self.argument(node, 2))
+        for kind, predicate in _EQUALITIES.items():
+            if node in self.typed[kind]:
+                return Atom(self.argument(node, 1), predicate, self.argument(node, 2))
         hint = "an atom needs swrl:classPredicate, propertyPredicate, dataRange or builtin"
         raise InputError("one of its atoms is of no known kind", hint=hint)
 
@@ -146,7 +156,8 @@ class _RuleReader:
         return self.term(self.only(node, f"argument{position}"))
 
     def term(self, term: Term) -> Term:
-        if term not in self.declared and not term.startswith(_VARIABLE_NAMESPACES):
+        is_guessed = term in self.undeclared or term.startswith(_VARIABLE_NAMESPACES)
+        if term not in self.typed["Variable"] and not is_guessed:
             return term
         if term not in self.variables:
             local = re.sub(r"\W", "_", terms.split_iri(term)[1]) if is_iri(term) else ""

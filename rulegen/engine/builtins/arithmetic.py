@@ -94,7 +94,7 @@ def _unary(operation: Callable[..., Number], value: Value) -> Number:
     return _like(number(value), operation(value))
 
 
-def _rounding(operation: Callable[[Number], Number], value: Value) -> Number:
+def _rounding(operation: Callable[..., Any], value: Value) -> Number:
     operand = number(value)
     if not isinstance(operand, float):
         return _like(operand, operation(operand))

@@ -22,14 +22,14 @@ def evaluate(
     if size == 0:
         nothing = np.empty(0, np.int64)
         return nothing, [nothing if column is None else None for column in columns]
-    if builtin.select and len(given) == len(columns):
+    if builtin.select:
         return np.flatnonzero(builtin.select(given, context)), [None] * len(columns)
 
     examples, groups = _distinct_rows(given, size)
     counts = []
     found: dict[int, list[int]] = {at: [] for at, column in enumerate(columns) if column is None}
     for arguments in _arguments(columns, examples, context):
-        solutions = solve(builtin, arguments, context)
+        solutions = _solve(builtin, arguments, context)
         counts.append(len(solutions))
         for solution in solutions:
             for ids, term in zip(found.values(), solution, strict=True):
@@ -39,8 +39,9 @@ def evaluate(
     return rows, [filled.get(at) for at in range(len(columns))]
 
 
-def solve(builtin: Builtin, arguments: Arguments, context: Context) -> list[tuple[Term, ...]]:
+def _solve(builtin: Builtin, arguments: Arguments, context: Context) -> list[tuple[Term, ...]]:
     """The distinct ways to fill the unbound arguments: `[()]` for a test that holds."""
+    assert builtin.solve
     solutions: dict[tuple[Term, ...], None] = {}
     try:
         for candidate in builtin.solve(arguments, context):

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from rulegen.engine.builtins.model import Arguments, Builtin, Context, Ids, arities, swrlb
-from rulegen.engine.builtins.ordering import Mask, Pairs, equal
+from rulegen.engine.builtins.model import Builtin, Context, Ids, arities, swrlb
+from rulegen.engine.builtins.ordering import Mask, Pairs
 
 
 def _comparison(name: str, holds: Callable[[Pairs], Mask], swapped: bool = False) -> Builtin:
@@ -11,13 +11,7 @@ def _comparison(name: str, holds: Callable[[Pairs], Mask], swapped: bool = False
         left, right = reversed(columns) if swapped else columns
         return holds(Pairs(left, right, context))
 
-    return Builtin(swrlb(name), arities(2), _copy, select=select)
-
-
-def _copy(arguments: Arguments, context: Context) -> list[Arguments]:
-    """Only swrlb:equal runs with an argument unbound, and gives it the other's value."""
-    term = arguments[0] or arguments[1]
-    return [(term, term)] if term and equal(term, term) else []
+    return Builtin(swrlb(name), arities(2), select=select)
 
 
 def _at_most(pairs: Pairs) -> Mask:
@@ -25,7 +19,7 @@ def _at_most(pairs: Pairs) -> Mask:
 
 
 BUILTINS = (
-    _comparison("equal", Pairs.equal)._replace(ready=any),
+    _comparison("equal", Pairs.equal),
     _comparison("notEqual", lambda pairs: ~pairs.equal() & pairs.well_typed()),
     _comparison("lessThan", Pairs.less),
     _comparison("lessThanOrEqual", _at_most),

@@ -16,13 +16,18 @@ from rulegen.engine.builtins.model import (
     Builtin,
     Context,
     Mismatch,
+    arities,
     composite,
     function,
     integer,
     number,
+    result_term,
     string,
+    swrlb,
+    value_of,
+    values_of,
+    whole_or_parts,
 )
-from rulegen.logic.terms import literal
 
 _YEAR_MONTH, _DAY_TIME = "yearMonthDuration", "dayTimeDuration"
 _FIELDS = {
@@ -76,28 +81,24 @@ def _compose_moment(kind: str, *parts: Value) -> Moment:
     return moment
 
 
-def _split_moment(kind: str, value: Value) -> list[Value]:
-    moment = _moment(kind, value)
-    return [*(getattr(moment, name) for name in _FIELDS[kind]), dates.zone_text(moment.zone)]
-
-
 def _moment_builtin(kind: str) -> Builtin:
     """The time zone may be left out of the atom, and then the date's own zone is ignored."""
     size = 1 + len(_FIELDS[kind])
-    compose, split = partial(_compose_moment, kind), partial(_split_moment, kind)
-    builtin = composite(kind, compose, split, size, size + 1)
 
     def solve(arguments: Arguments, context: Context) -> list[Arguments]:
         whole, *parts = arguments
-        if whole and len(arguments) == size:
-            found = builtin.solve((*arguments, None), context)
-        else:
-            found = builtin.solve(arguments, context)
-            # A date without a zone has none to bind.
-            found = [each for each in found if parts[-1] or each[-1] != literal("")]
-        return [tuple(each[: len(arguments)]) for each in found]
+        has_zone = len(arguments) > size
+        if whole is None or (has_zone and all(parts)):
+            return [(result_term(_compose_moment(kind, *values_of(parts))), *parts)]
+        moment = _moment(kind, value_of(whole))
+        found = [getattr(moment, name) for name in _FIELDS[kind]]
+        if has_zone:
+            if moment.zone is None and parts[-1] is None:
+                return []
+            found.append(dates.zone_text(moment.zone))
+        return [(whole, *map(result_term, found))]
 
-    return builtin._replace(solve=solve)
+    return Builtin(swrlb(kind), arities(size, size + 1), solve, whole_or_parts)
 
 
 def _compose_year_month(years: Value, months: Value) -> Duration:

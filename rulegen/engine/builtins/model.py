@@ -51,10 +51,10 @@ class Builtin(NamedTuple):
     arities: range
     # Given the arguments, None where unbound, it yields a term for every argument. Those at bound
     # positions need not match: the caller compares them by value.
-    solve: Callable[[Arguments, Context], Iterable[Sequence[Term | None]]]
+    solve: Callable[[Arguments, Context], Iterable[Sequence[Term | None]]] | None = None
     # Whether it can run with just these arguments bound.
     ready: Callable[[Bound], bool] = all
-    # The same test over whole columns, for when every argument is bound.
+    # In place of `solve`: a test of whole columns, all of them bound.
     select: Callable[[list[Ids], Context], NDArray[np.bool_]] | None = None
     # Raises InputError if the constant arguments (the others are None) can never work.
     check: Callable[[Arguments], object] | None = None
@@ -153,8 +153,7 @@ def composite(
     name: str,
     compose: Callable[..., Value],
     split: Callable[[Value], Sequence[Value]],
-    least: int,
-    most: int = 0,
+    arity: int,
 ) -> Builtin:
     """A built-in that makes its first argument from the parts that follow, or takes it apart."""
 
@@ -162,6 +161,6 @@ def composite(
         whole, *parts = arguments
         if whole is None or all(parts):
             return [(result_term(compose(*values_of(parts))), *parts)]
-        return [(whole, *map(result_term, split(value_of(whole))[: len(parts)]))]
+        return [(whole, *map(result_term, split(value_of(whole))))]
 
-    return Builtin(swrlb(name), arities(least, most), solve, whole_or_parts)
+    return Builtin(swrlb(name), arities(arity), solve, whole_or_parts)
