@@ -57,7 +57,7 @@ class _Steps:
         if node not in self.numbers:
             known = node in KNOWN_DATATYPES
             ways = [] if known else self.definitions(node, (*above, node))
-            if is_iri(node):
+            if is_iri(node) and not ways:
                 ways.append(self.add("datatype", node))
             if not ways:
                 raise InputError("a data range is neither a datatype nor built from datatypes")

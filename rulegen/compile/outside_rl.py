@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from rulegen.compile.rdf_lists import list_members
-from rulegen.datatypes import value_key
 from rulegen.logic.statements import Statements
 from rulegen.logic.terms import OWL, RDFS, SWRL, THING, Term, is_iri, shorten
 
@@ -55,6 +54,12 @@ def _warning(kind: str, found: dict[object, Term | None]) -> str:
 
 def _owl(name: str) -> Term:
     return f"<{OWL}{name}>"
+
+
+def _number(term: Term) -> object:
+    from rulegen.datatypes import value_key
+
+    return value_key(term)
 
 
 def _named(*terms: Term | None) -> Term | None:
@@ -130,10 +135,10 @@ class _Survey:
             return None
         if name in _ON_EITHER_SIDE:
             return _ON_EITHER_SIDE[name]
-        if side == _SUPER and name.startswith("min") and value_key(value) == 0:
+        if side == _SUPER and name.startswith("min") and _number(value) == 0:
             return None  # says nothing
         if side == _SUPER and name.startswith("max"):
-            if value_key(value) not in (0, 1):
+            if _number(value) not in (0, 1):
                 return f"owl:{name} other than 0 or 1"
             return f"owl:{name} on a data range" if self.objects(node, "onDataRange") else None
         return f"owl:{name} {side}"

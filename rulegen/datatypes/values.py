@@ -105,6 +105,8 @@ def text_of(value: Value) -> str:
 
 
 def term_of(value: Value) -> Term:
+    if type(value) is int:
+        return f'"{value}"^^<{XSD}integer>'
     if isinstance(value, Opaque):
         return value.term
     if isinstance(value, Tagged):
@@ -165,7 +167,6 @@ def _parse_xml(text: str) -> Token | None:
 
 _KINDS: dict[type, str] = {
     bool: "boolean",
-    int: "integer",
     Fraction: "decimal",
     float: "double",
     Single: "float",

@@ -52,7 +52,9 @@ def _like(model: Number, result: Number) -> Number:
 def _binary(
     exact: Callable[..., Number], floating: Callable[..., float] | None, left: Value, right: Value
 ) -> Number:
-    first, second = promote(number(left), number(right))
+    first, second = number(left), number(right)
+    if type(first) is not type(second):
+        first, second = promote(first, second)
     if isinstance(first, float):
         return _like(first, ieee(floating, first, second) if floating else exact(first, second))
     try:

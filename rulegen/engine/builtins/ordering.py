@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,8 @@ from numpy.typing import NDArray
 
 from rulegen.datatypes.dates import Duration, Moment, spans
 from rulegen.datatypes.numbers import Number, Single, to_double, to_single
-from rulegen.datatypes.values import ANY_URI, Opaque, Tagged, Token, Value
-from rulegen.engine.builtins.model import Context, Ids, value_of
+from rulegen.datatypes.values import ANY_URI, Opaque, Tagged, Token, Value, term_of, value_of
+from rulegen.engine.builtins.model import Context, Ids
 from rulegen.logic.terms import Term
 
 Mask = NDArray[np.bool_]
@@ -18,6 +19,12 @@ Operator = Callable[[Any, Any], Any]
 
 # Values compare only within a family. Those of this one are equal or not, but have no order.
 _UNORDERED = "unordered"
+_EXACT = (int, Fraction)
+_FAMILIES: dict[type, str] = {
+    **dict.fromkeys((*_EXACT, float, Single), "number"),
+    bool: "boolean",
+    str: "string",
+}
 
 
 def distinct(ids: Ids) -> tuple[Ids, Ids]:
@@ -54,12 +61,8 @@ def _is_ill_typed(value: Value) -> bool:
 
 def _place(value: Value) -> tuple[str, Any]:
     """A value's family, and a key that sorts it there."""
-    if isinstance(value, bool):
-        return "boolean", value
-    if isinstance(value, int | Fraction | float):
-        return "number", value
-    if isinstance(value, str):
-        return "string", value
+    if family := _FAMILIES.get(type(value)):
+        return family, value
     if isinstance(value, Moment):
         return value.kind, value.start
     if isinstance(value, Duration):
@@ -68,7 +71,7 @@ def _place(value: Value) -> tuple[str, Any]:
         return f"@{value.language}", value.text
     if isinstance(value, Token):
         return ("string", value.text) if value.datatype == ANY_URI else (_UNORDERED, repr(value))
-    return _UNORDERED, value.term
+    return _UNORDERED, term_of(value)
 
 
 def _ranks(keys: list[Hashable]) -> NDArray[np.int32]:
@@ -83,10 +86,10 @@ class Pairs:
 
     def __init__(self, left: Ids, right: Ids, context: Context) -> None:
         (left_ids, left_places), (right_ids, right_places) = distinct(left), distinct(right)
-        ids = np.union1d(left_ids, right_ids)
+        ids, places = distinct(np.concatenate([left_ids, right_ids]))
         # Indexes into `values`, and into every table that is made from it.
-        self.left = np.searchsorted(ids, left_ids)[left_places]
-        self.right = np.searchsorted(ids, right_ids)[right_places]
+        self.left = places[: len(left_ids)][left_places]
+        self.right = places[len(left_ids) :][right_places]
         self.values = [value_of(context.term(each)) for each in ids.tolist()]
         self.places = [_place(value) for value in self.values]
         self.families = [family for family, _ in self.places]
@@ -108,17 +111,31 @@ class Pairs:
         return holds
 
     def _compare(self, operator: Operator) -> Mask:
-        # Floating values stay out of the ranking, which NaN would spoil.
-        keys = [(family, 0 if isinstance(key, float) else key) for family, key in self.places]
-        holds = self._apply(operator, _ranks(list(keys)))
+        holds = self._apply(operator, self._ranking)
+        kinds = set(map(type, self.values))
         for kind, convert in ((Single, to_single), (float, to_double)):
-            if any(has_kind := [type(value) is kind for value in self.values]):
+            if kind in kinds:
+                has_kind = [type(value) is kind for value in self.values]
                 table = [convert(key) if family == "number" else 0 for family, key in self.places]
                 promoted = self._apply(np.logical_or, np.array(has_kind))
                 holds = np.where(promoted, self._apply(operator, np.array(table, float)), holds)
         if len(set(self.families)) > 1:
             holds &= self._apply(np.equal, _ranks(list(self.families)))
         return holds
+
+    @cached_property
+    def _ranking(self) -> NDArray[np.int32]:
+        """Ranks within each family. Floating values are left out, since NaN has no rank.
+
+        NumPy sorts exact numbers by their nearest doubles, and Python breaks only the ties.
+        """
+        near = [to_double(key) if type(key) in _EXACT else 0.0 for _, key in self.places]
+        _, coarse, counts = np.unique(near, return_inverse=True, return_counts=True)
+        tied = np.flatnonzero(counts[coarse] > 1)
+        places = (self.places[at] for at in tied.tolist())
+        fine = np.zeros(len(near), np.int64)
+        fine[tied] = _ranks([(f, 0 if isinstance(key, float) else key) for f, key in places])
+        return distinct(coarse * len(near) + fine)[1].astype(np.int32)
 
     def _apply(self, operator: Operator, table: NDArray[Any]) -> Mask:
         return operator(table[self.left], table[self.right])

@@ -1,0 +1,52 @@
+"""Pellet's built-in cases, from RDF to conclusion, with one round of nested loops as the engine."""
+
+import pytest
+
+from rulegen.compile.safety import ordered_body, usable_rules
+from rulegen.compile.swrl import read_swrl
+from rulegen.datatypes import value_key
+from rulegen.logic.rules import Call
+from rulegen.logic.terms import is_literal, is_variable
+from rulegen.rdf.load import load_sources
+from tests.compile.from_turtle import stored
+from tests.engine.builtins.calls import solutions
+from tests.shared import DATA, needs_shared
+
+PREMISES = sorted((DATA / "swrl-pellet/swrl-builtIns").glob("*-premise.rdf"))
+
+
+def matches(body, statements, values):
+    if not body:
+        yield values
+        return
+    condition = body[0].substitute(values)
+    if isinstance(condition, Call):
+        free = [term for term in condition.terms if is_variable(term)]
+        found = [dict(zip(free, each, strict=True)) for each in solutions(*condition)]
+    else:
+        pairs = statements.pairs(condition.predicate)
+        found = [dict(zip(condition[::2], pair, strict=True)) for pair in pairs]
+    for more in found:
+        if all(is_variable(term) or term == value for term, value in more.items()):
+            yield from matches(body[1:], statements, values | more)
+
+
+def by_value(triples):
+    return {(s, p, o if value_key(o) is None else value_key(o)) for s, p, o in triples}
+
+
+@needs_shared
+@pytest.mark.parametrize("premise", PREMISES, ids=lambda path: path.stem)
+def test_exactly_the_conclusion_follows(premise):
+    conclusion = premise.with_name(premise.name.replace("premise", "conclusion"))
+    given, expected = (load_sources([path]).documents[0] for path in (premise, conclusion))
+    statements = stored(given)
+    rules, _ = usable_rules(read_swrl(statements, lambda _: premise.name), skip_unsupported=False)
+    derived = by_value(
+        atom.substitute(values)
+        for rule in rules
+        for values in matches(ordered_body(rule), statements, {})
+        for atom in rule.head
+    )
+    assert derived
+    assert derived == by_value(triple for triple in expected if is_literal(triple[2]))
