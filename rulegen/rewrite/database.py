@@ -54,7 +54,7 @@ def connect(url: str) -> Database:
     if dialect == "postgres":
         return _postgres(address)
     path = _file(address)
-    driver = sqlite3 if dialect == "sqlite" else _driver("duckdb")
+    module = sqlite3 if dialect == "sqlite" else driver("duckdb")
     try:
         if dialect == "sqlite":
             connection = sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)
@@ -62,11 +62,11 @@ def connect(url: str) -> Database:
         else:
             # Otherwise a table's name could be read as the name of a file.
             config = {"enable_external_access": False}
-            connection = driver.connect(str(path), read_only=True, config=config)
+            connection = module.connect(str(path), read_only=True, config=config)
         connection.execute("BEGIN")
-    except driver.Error as error:
+    except module.Error as error:
         raise InputError(f"cannot open it: {_first_line(error)}", Span(str(path))) from None
-    return Database(dialect, connection, driver.Error)
+    return Database(dialect, connection, module.Error)
 
 
 def _file(address: str) -> Path:
@@ -79,26 +79,26 @@ def _file(address: str) -> Path:
 
 
 def _postgres(address: str) -> Database:
-    driver = _driver("psycopg")
+    module = driver("psycopg")
     try:
-        options = driver.conninfo.conninfo_to_dict(f"postgresql://{address}")
-        connection = driver.connect(**{"connect_timeout": 10, "client_encoding": "utf8", **options})
+        options = module.conninfo.conninfo_to_dict(f"postgresql://{address}")
+        connection = module.connect(**{"connect_timeout": 10, "client_encoding": "utf8", **options})
         connection.read_only = True
-        connection.isolation_level = driver.IsolationLevel.REPEATABLE_READ
+        connection.isolation_level = module.IsolationLevel.REPEATABLE_READ
         connection.execute("SET LOCAL standard_conforming_strings = on")
         # Joins are on computed terms, whose counts the planner can only guess.
         connection.execute("SET LOCAL enable_nestloop = off")
         connection.execute("SET LOCAL jit = off")
-    except (driver.Error, UnicodeError) as error:
+    except (module.Error, UnicodeError) as error:
         reason = _first_line(error)
         for password in filter(None, (p for found in _PASSWORD.findall(address) for p in found)):
             for piece in filter(None, (password, *re.split("[@/]", password))):
                 reason = reason.replace(piece, "***")
         raise InputError(f"cannot connect to PostgreSQL: {reason}") from None
-    return Database("postgres", connection, driver.Error)
+    return Database("postgres", connection, module.Error)
 
 
-def _driver(name: str) -> ModuleType:
+def driver(name: str) -> ModuleType:
     try:
         return importlib.import_module(name)
     except ImportError:

@@ -211,13 +211,16 @@ def written(random, axioms, facts):
     return "\n".join(turtle), "\n".join([*rules, "ex:Unused(?x) -> ex:Spare(?x)"])
 
 
-def telling_query(random, chase):
+def telling_query(random, chase, spatial=True):
     """A query cut out of the chase, which asks for exactly what it knows or for slightly more."""
     facts = sorted((fact for fact in chase.facts if not isinstance(fact[0], int)), key=str)
     known = sorted((item for item in chase.labels.items() if item[1] != ANY), key=str)
     invented = [item for item in known if isinstance(item[0][0], int) and item[0][0] != item[0][1]]
-    atoms = []
-    for ends, label in random.choices(invented or known, k=random.choice((1, 1, 2))):
+    unnamed = [fact for fact in facts if isinstance(fact[-1], int)]
+    atoms = [] if spatial or not facts else [random.choice(unnamed or facts)]
+    for ends, label in random.choices(
+        invented or known, k=0 if atoms else random.choice((1, 1, 2))
+    ):
         atoms.append((label & ~random.choice((0,) * 12 + RCC8.bases) or label, *ends))
     for _ in range(random.randint(1, 5)):
         terms = {term for atom in atoms for term in atom[1:]}

@@ -46,7 +46,10 @@ def compare_answers(folder, seed):
             return ["unsatisfiable"]
         assert chase, (axioms, facts)
         stated, kinds = Chase([], facts, 0), []
-        queries = [cases.query(random), *(cases.telling_query(random, chase) for _ in range(2))]
+        queries = [
+            cases.query(random),
+            *(cases.telling_query(random, chase, s) for s in (True, True, False)),
+        ]
         for head, atoms, text in queries:
             outcome = base.run(base.rewrite(base.question(text)))
             found = local_names(outcome.rows)
