@@ -41,6 +41,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
+_READ_AS_UTF8 = ("ascii", "utf-7", "idna", "unicode-escape", "raw-unicode-escape")
 _SAVE_AS_UTF8 = "save the file as UTF-8"
 
 
@@ -157,6 +158,13 @@ def decode(data: bytes, name: str, warnings: list[str] | None = None) -> str:
     return text
 
 
+def as_utf8(data: bytes, name: str, warnings: list[str] | None = None) -> bytes:
+    """What `decode` gives, in UTF-8. A plain ASCII file is not copied."""
+    if data.isascii() and b"\r" not in data and encoding_of(data, name) == "utf-8":
+        return data
+    return decode(data, name, warnings).encode()
+
+
 def encoding_of(data: bytes, name: str) -> str:
     """The encoding that the start of a file marks or declares, and otherwise UTF-8."""
     for mark, encoding in _MARKS:
@@ -181,7 +189,7 @@ def encoding_of(data: bytes, name: str) -> str:
     except (LookupError, UnicodeError):
         raise InputError(f"unknown encoding {label!r}", Span(name, 1), _SAVE_AS_UTF8) from None
     # An editor that saves a file in another encoding leaves the declaration as it was.
-    return encoding if spells_ascii and encoding != "ascii" else "utf-8"
+    return encoding if spells_ascii and encoding not in _READ_AS_UTF8 else "utf-8"
 
 
 def _decode_legacy(

@@ -17,3 +17,10 @@ def with_room(array: np.ndarray, size: int, fill: int = 0) -> np.ndarray:
     if fill:
         larger[len(array) :] = fill
     return larger
+
+
+def among(members: bytes) -> np.ndarray:
+    """A table that says of each byte whether it is one of these."""
+    table = np.zeros(256, np.bool_)
+    table[list(members)] = True
+    return table

@@ -1,10 +1,14 @@
 """Large N-Triples and N-Quads, a piece at a time. Only distinct terms become strings."""
 
 import numpy as np
+from pyoxigraph import RdfFormat, parse
 
 from rulegen.rdf import scan
 from rulegen.rdf.buffers import with_room, words_of
 from rulegen.rdf.document import Document
+from rulegen.rdf.faults import cause_of
+from rulegen.rdf.origin import Origin
+from rulegen.rdf.tidy import Parsed
 
 _PIECE_BYTES = 1 << 19
 _FIRST_TERMS = 1 << 8
@@ -45,15 +49,27 @@ class Interner:
         rest, self._unread = bytes(self._unread), bytearray()
         return rest
 
-    def document(self, name: str) -> Document:
+    def as_written(self, name: str, prefixes: dict[str, str]) -> Parsed:
         """The statements so far, with the terms as the text spelt them."""
-        spellings = self._spellings[: self._starts[self._count]]
-        terms = str(spellings.data, "utf-8").split("\n")[:-1]
-        return Document(name, terms, self._numbers[: self._filled].reshape(-1, 3))
+        terms = str(self._spellings[: self._starts[self._count]].data, "utf-8").split("\n")
+        terms.pop()
+        triples = self._numbers[: self._filled].reshape(-1, 3)
+        suspects = np.flatnonzero(self._kinds[: self._count] != scan.PLAIN).tolist()
+        return Parsed(Document(name, terms, triples, prefixes), suspects)
 
-    def suspects(self) -> list[int]:
-        """The terms that are blank nodes, or may be invalid or not canonical."""
-        return np.flatnonzero(self._kinds[: self._count] != scan.PLAIN).tolist()
+    def parsed(self, origin: Origin, base: str, prefixes: dict[str, str]) -> Parsed:
+        """The statements so far, with their escapes and relative IRIs resolved by pyoxigraph."""
+        document, suspects = self.as_written(origin.name, prefixes)
+        odd = [index for index in suspects if document.terms[index][0] != "_"]
+        lines = "".join(f"<a:s> <a:p> {document.terms[index]} .\n" for index in odd)
+        quads = parse(lines, RdfFormat.TURTLE, base_iri=base, lenient=True)
+        for index in odd:
+            try:
+                document.terms[index] = str(next(quads).object)
+            except (SyntaxError, MemoryError) as error:
+                cause = f"invalid N-Triples: {cause_of(error)}"
+                raise origin.error(cause, self.line_of(index)) from None
+        return Parsed(document, suspects)
 
     def line_of(self, term: int) -> int:
         return int(self._lines[term])

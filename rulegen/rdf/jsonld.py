@@ -18,8 +18,12 @@ MAX_CONTEXT_DEPTH = 16
 # Contexts are copied to where they are named, which may add this many characters.
 MAX_CONTEXT_CHARACTERS = 256 << 20
 
-_STRING = re.compile(rb'(?s)"(?:[^"\\]++|\\.)*+"?')
-_REFERENCE = re.compile(r'"@context"\s*:\s*["\[]|"@import"|"(?=[^"]{0,40}\\u00)[@\\][^"]*"\s*:')
+_ESCAPE = re.compile(rb'\\["\\]')
+_STEPS = bytes.maketrans(b'"[{]}', b"\0\1\1\xff\xff")
+_NEITHER_QUOTE_NOR_BRACKET = bytes(set(range(256)) - set(b'"[{]}'))
+_REFERENCE = re.compile(r'"@context"\s*:\s*["\[]|"@import"')
+_CONTEXT = re.compile(r'"@context"\s*:\s*')
+_DECODER = json.JSONDecoder()
 _SCHEMA_ORG = re.compile(r"https?://schema\.org/?(?:docs/jsonldcontext\.json(?:ld)?)?")
 _SCHEMA_ORG_CONTEXT = {
     "@vocab": "http://schema.org/",
@@ -34,15 +38,35 @@ def self_contained(text: str, origin: Origin) -> bytes:
     if _REFERENCE.search(text):
         text = json.dumps(_Contexts(origin).parse(text, origin.name, origin.base, ()))
         _check_depth(text, origin.name)
+    for found in _CONTEXT.finditer(text):
+        try:
+            context = _DECODER.raw_decode(text, found.end())[0]
+        except ValueError:  # The parser will say what is wrong.
+            break
+        for part in context if isinstance(context, list) else [context]:
+            if isinstance(part, dict) and _links(part) > MAX_DEPTH:
+                cause = f"a context defines terms by other terms past the limit of {MAX_DEPTH}"
+                raise origin.error(cause, hint="define them by full IRIs")
     return text.encode()
 
 
+def _links(context: dict[str, Any]) -> int:
+    """How many terms are both used by and defined by others. The parser recurses on those."""
+    users, used = set(), set()
+    for term, definition in context.items():
+        values = definition.values() if isinstance(definition, dict) else [definition]
+        for name in (each for each in (term, *values) if isinstance(each, str)):
+            for other in {name, name.partition(":")[0]} - {term}:
+                if other in context:
+                    users.add(term)
+                    used.add(other)
+    return len(users & used)
+
+
 def _check_depth(text: str, name: str) -> None:
-    bare = _STRING.sub(b"", text.encode())
-    others = bytes(set(range(256)) - set(b"[]{}"))
-    steps = np.frombuffer(
-        bare.translate(bytes.maketrans(b"[{]}", b"\1\1\xff\xff"), others), np.int8
-    )
+    marks = _ESCAPE.sub(b"", text.encode()).translate(_STEPS, _NEITHER_QUOTE_NOR_BRACKET)
+    steps = np.frombuffer(marks, np.int8)
+    steps = steps[~np.logical_xor.accumulate(steps == 0) & (steps != 0)]
     if steps.cumsum().max(initial=0) > MAX_DEPTH:
         raise InputError(f"the JSON is nested past the limit of {MAX_DEPTH} levels", Span(name))
 

@@ -5,45 +5,38 @@ checks each distinct term once.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from io import BytesIO
-from typing import Any, BinaryIO, NamedTuple, cast
+from typing import Any, BinaryIO, cast
 
 from pyoxigraph import RdfFormat, parse, serialize
 
 from rulegen.errors import InputError, Span
 from rulegen.logic.terms import Triple
 from rulegen.rdf.document import Document
+from rulegen.rdf.faults import RDF_STAR, REIFY, cause_of
 from rulegen.rdf.origin import Origin
+from rulegen.rdf.tidy import Parsed
 
 # From this size on, loading a kernel costs less than making three strings a statement.
 LARGE_BYTES = 6 << 20
 
-_POSITION = re.compile(r"Parser error (?:at|between) line .*?: ")
 _TURTLE_TOKEN = re.compile(
-    rb'(?s)(<<|\{\||~)|<[^>\n]*+>?|#[^\r\n]*+|\\.|"""(?:[^"\\]++|\\.|"(?!""))*+(?:""")?'
+    rb'(?s)(<<)|<[^>\n]*+>?|#[^\r\n]*+|\\.|"""(?:[^"\\]++|\\.|"(?!""))*+(?:""")?'
     rb"""|'''(?:[^'\\]++|\\.|'(?!''))*+(?:''')?|"(?:[^"\\]++|\\.)*+"?|'(?:[^'\\]++|\\.)*+'?"""
 )
-_RDF_STAR = "triples inside triples (RDF-star, RDF 1.2) are not supported"
-_REIFY = "describe the statement with rdf:Statement or owl:Axiom"
-
-
-class Parsed(NamedTuple):
-    """A document before `tidy`, and the terms in it that `tidy` has to look at."""
-
-    document: Document
-    suspects: Sequence[int]
-
-    @classmethod
-    def unchecked(cls, document: Document) -> "Parsed":
-        return cls(document, range(len(document.terms)))
 
 
 def parse_native(data: bytes, syntax: RdfFormat, origin: Origin) -> Parsed:
+    if syntax == RdfFormat.TRIG and len(data) >= LARGE_BYTES:
+        from rulegen.rdf.turtle import read_everyday_turtle
+
+        if parsed := read_everyday_turtle(data, origin):
+            return parsed
     if syntax in (RdfFormat.TRIG, RdfFormat.N_QUADS):
         _refuse_nested_triples(data, origin)
     elif syntax == RdfFormat.RDF_XML and re.search(rb"""parseType\s*=\s*["']Triple""", data):
-        raise origin.error(_RDF_STAR, hint=_REIFY)
+        raise origin.error(RDF_STAR, hint=REIFY)
     try:
         parsed = _through_kernel(data, syntax, origin) if len(data) >= LARGE_BYTES else None
         if parsed is None:
@@ -52,8 +45,6 @@ def parse_native(data: bytes, syntax: RdfFormat, origin: Origin) -> Parsed:
             parsed.document.prefixes.update(quads.prefixes)
     except (SyntaxError, MemoryError) as error:
         raise _located(error, data, syntax, origin) from None
-    if b"annotation" in data and any(term.startswith("<<(") for term in parsed.document.terms):
-        raise origin.error(_RDF_STAR, hint=_REIFY)
     return parsed
 
 
@@ -67,19 +58,15 @@ def _through_kernel(data: bytes, syntax: RdfFormat, origin: Origin) -> Parsed | 
     interner = Interner()
     quads = parse(data, syntax, base_iri=origin.base, lenient=True)
     serialize(quads, cast(BinaryIO, interner), RdfFormat.N_QUADS)
-    if interner.finish():
-        return None
-    document = interner.document(origin.name)
-    document.prefixes.update(quads.prefixes)
-    return Parsed(document, interner.suspects())
+    return None if interner.finish() else interner.as_written(origin.name, quads.prefixes)
 
 
 def _refuse_nested_triples(data: bytes, origin: Origin) -> None:
     """Before the parser sees them: it recurses on them, and could overflow its stack."""
-    if b"<<" in data or b"{|" in data or re.search(rb"~(?<![\w/%.-]~)", data):
+    if b"<<" in data:
         for token in _TURTLE_TOKEN.finditer(data):
             if token[1]:
-                raise origin.error(_RDF_STAR, data.count(b"\n", 0, token.start()) + 1, _REIFY)
+                raise origin.error(RDF_STAR, data.count(b"\n", 0, token.start()) + 1, REIFY)
 
 
 def strict_error(data: bytes, syntax: RdfFormat, origin: Origin) -> SyntaxError | None:
@@ -112,12 +99,6 @@ def _located(error: Exception, data: bytes, syntax: RdfFormat, origin: Origin) -
     return InputError(
         f"invalid {_title(syntax)}: {cause}", Span(origin.name, line, error.offset or 0), hint
     )
-
-
-def cause_of(error: Exception) -> str:
-    if isinstance(error, SyntaxError):
-        return _POSITION.sub("", error.msg, count=1)[:300]
-    return f"a single term is too long for the parser ({error})"
 
 
 def _title(syntax: RdfFormat) -> str:

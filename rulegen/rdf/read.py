@@ -6,17 +6,17 @@ from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-from pyoxigraph import RdfFormat, parse
+from pyoxigraph import RdfFormat
 
 from rulegen.errors import InputError
-from rulegen.files import decode, encoding_of
+from rulegen.files import as_utf8, encoding_of
 from rulegen.logic.terms import OWL, RDF
 from rulegen.rdf import native
 from rulegen.rdf.document import Document
-from rulegen.rdf.native import Parsed, parse_native, strict_error
+from rulegen.rdf.native import parse_native, strict_error
 from rulegen.rdf.origin import Origin
 from rulegen.rdf.sniff import HEAD_CHARACTERS, Syntax, sniff
-from rulegen.rdf.tidy import BadTerm, tidy, without_undefined_keys
+from rulegen.rdf.tidy import BadTerm, Parsed, tidy, without_undefined_keys
 
 
 class Text(NamedTuple):
@@ -32,23 +32,27 @@ def read_source(
     The labels of its blank nodes start with `label`.
     """
     head = _first_bytes(chunks, native.LARGE_BYTES)
-    if len(head) >= native.LARGE_BYTES and encoding_of(head, origin.name) == "utf-8":
-        start = head[:HEAD_CHARACTERS].decode("utf-8-sig", "replace")
-        if sniff(start, origin.name) is Syntax.LINES:
-            pieces = chain([head.removeprefix(codecs.BOM_UTF8)], chunks)
-            return Syntax.LINES, _read_large_lines(pieces, origin, label)
-    text = decode(b"".join([head, *chunks]), origin.name, origin.warnings)
-    syntax = sniff(text[:HEAD_CHARACTERS], origin.name)
+    streams = len(head) >= native.LARGE_BYTES and encoding_of(head, origin.name) == "utf-8"
+    if streams and _syntax_of(head, origin) is Syntax.LINES:
+        pieces = chain([head.removeprefix(codecs.BOM_UTF8)], chunks)
+        return Syntax.LINES, _read_large_lines(pieces, origin, label)
+    data = as_utf8(b"".join([head, *chunks]), origin.name, origin.warnings)
+    syntax = _syntax_of(data, origin)
     if syntax in (Syntax.RULES, Syntax.NETWORK):
-        return syntax, Text(origin.name, text)
+        return syntax, Text(origin.name, data.decode())
     if syntax is Syntax.EMPTY:
         origin.warn("the file is empty")
         return syntax, Document.from_triples(origin.name, [])
     try:
-        document = tidy(*_parse(text, syntax, origin), label, origin)
+        document = tidy(*_parse(data, syntax, origin), label, origin)
     except BadTerm as bad:
-        raise origin.error(bad.cause, _line_of_bad_term(bad, text, syntax, origin)) from None
+        raise origin.error(bad.cause, _line_of_bad_term(bad, data, syntax, origin)) from None
     return syntax, document
+
+
+def _syntax_of(data: bytes, origin: Origin) -> Syntax:
+    start = data[: 4 * HEAD_CHARACTERS].decode("utf-8-sig", "replace")
+    return sniff(start[:HEAD_CHARACTERS], origin.name)
 
 
 def _first_bytes(chunks: Iterator[bytes], size: int) -> bytes:
@@ -58,13 +62,13 @@ def _first_bytes(chunks: Iterator[bytes], size: int) -> bytes:
     return bytes(head)
 
 
-def _parse(text: str, syntax: Syntax, origin: Origin) -> Parsed:
+def _parse(data: bytes, syntax: Syntax, origin: Origin) -> Parsed:
     if syntax is Syntax.XML:
-        return _parse_xml(text, origin)
+        return _parse_xml(data.decode(), origin)
     if syntax is Syntax.JSON_LD:
         from rulegen.rdf.jsonld import self_contained
 
-        parsed = parse_native(self_contained(text, origin), RdfFormat.JSON_LD, origin)
+        parsed = parse_native(self_contained(data.decode(), origin), RdfFormat.JSON_LD, origin)
         document = without_undefined_keys(parsed.document, origin)
         return parsed if document is parsed.document else Parsed.unchecked(document)
     if syntax is Syntax.FUNCTIONAL:
@@ -72,15 +76,15 @@ def _parse(text: str, syntax: Syntax, origin: Origin) -> Parsed:
         from rulegen.rdf.owl.mapping import to_document
 
         return Parsed.unchecked(
-            to_document(*parse_functional(text, origin.name, origin.base), origin.name)
+            to_document(*parse_functional(data.decode(), origin.name, origin.base), origin.name)
         )
     try:
-        return parse_native(text.encode(), RdfFormat.TRIG, origin)
+        return parse_native(data, RdfFormat.TRIG, origin)
     except InputError as as_turtle:
         if syntax is not Syntax.LINES:
             raise
         try:
-            return parse_native(text.encode(), RdfFormat.N_QUADS, origin)
+            return parse_native(data, RdfFormat.N_QUADS, origin)
         except InputError as as_quads:
             raise max(as_turtle, as_quads, key=_progress) from None
 
@@ -114,11 +118,11 @@ def _parse_xml(text: str, origin: Origin) -> Parsed:
     return parsed
 
 
-def _line_of_bad_term(bad: BadTerm, text: str, syntax: Syntax, origin: Origin) -> int:
-    if (place := text.find(bad.excerpt)) >= 0:
-        return text.count("\n", 0, place) + 1
+def _line_of_bad_term(bad: BadTerm, data: bytes, syntax: Syntax, origin: Origin) -> int:
+    if (place := data.find(bad.excerpt.encode())) >= 0:
+        return data.count(b"\n", 0, place) + 1
     if syntax in (Syntax.TURTLE, Syntax.LINES):
-        error = strict_error(text.encode(), RdfFormat.TRIG, origin)
+        error = strict_error(data, RdfFormat.TRIG, origin)
         return error.lineno or 0 if error else 0
     return 0
 
@@ -131,31 +135,19 @@ def _read_large_lines(chunks: Iterator[bytes], origin: Origin, label: str) -> Do
     for chunk in chunks:
         interner.write(chunk)
     rest = interner.finish()
-    document, suspects = interner.document(origin.name), interner.suspects()
-    odd = [index for index in suspects if document.terms[index][0] != "_"]
-    spellings: list[str] = []
-    try:
-        lines = "".join(f"<a:s> <a:p> {document.terms[index]} .\n" for index in odd)
-        for quad in parse(lines, RdfFormat.TURTLE, base_iri=origin.base, lenient=True):
-            spellings.append(str(quad.object))
-    except (SyntaxError, MemoryError) as error:
-        line = interner.line_of(odd[min(len(spellings), len(odd) - 1)])
-        raise origin.error(f"invalid N-Triples: {native.cause_of(error)}", line) from None
-    terms = document.terms
-    for index, spelling in zip(odd, spellings, strict=True):
-        terms[index] = spelling
-    known = len(terms)
-    text = ""
+    document, suspects = interner.parsed(origin, origin.base, {})
+    known = len(document.terms)
+    data = b""
     if rest:
-        text = decode(b"\n" * (interner.line - 1) + rest, origin.name, origin.warnings)
-        document = _joined(document, _parse(text, Syntax.LINES, origin).document)
-        suspects += range(known, len(document.terms))
+        data = as_utf8(b"\n" * (interner.line - 1) + rest, origin.name, origin.warnings)
+        document = _joined(document, _parse(data, Syntax.LINES, origin).document)
+        suspects = [*suspects, *range(known, len(document.terms))]
     try:
         return tidy(document, suspects, label, origin)
     except BadTerm as bad:
         if bad.index < known:
             raise origin.error(bad.cause, interner.line_of(bad.index)) from None
-        raise origin.error(bad.cause, _line_of_bad_term(bad, text, Syntax.LINES, origin)) from None
+        raise origin.error(bad.cause, _line_of_bad_term(bad, data, Syntax.LINES, origin)) from None
 
 
 def _joined(first: Document, second: Document) -> Document:

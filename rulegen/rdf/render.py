@@ -169,7 +169,7 @@ class Renderer:
         parts = [_encoded(part) for part in joints]
         joined = words_of(np.frombuffer(bytearray(b"".join(parts) + bytes(8)), np.uint8))
         # One signature, so that the kernel is compiled once.
-        subjects, objects = (np.require(each, np.int32, "CW") for each in (subjects, objects))
+        subjects, objects = (np.require(each, np.int32, ["C", "W"]) for each in (subjects, objects))
         row = 0
         while row < len(subjects):
             row, size = _fill(

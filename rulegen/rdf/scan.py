@@ -1,13 +1,14 @@
 """Kernels that number the terms of N-Triples and N-Quads, straight from the bytes.
 
 They read eight bytes at a time through `words`, a view whose item i is the bytes i to i + 7. Text
-ends in a line break, and eight more bytes follow it.
+ends in a line break, and eight more bytes follow it. An unsigned index spares Numba a sign check.
 """
 
 import numpy as np
 
 from rulegen.jit import helper, kernel
 from rulegen.logic.terms import XSD_STRING
+from rulegen.rdf.buffers import among
 
 PLAIN, BLANK, SUSPECT = 0, 1, 2
 DONE, FULL, IRREGULAR = 0, 1, 2
@@ -27,27 +28,22 @@ _LETTERS = _LOWER + _LOWER.upper()
 _DIGITS = b"0123456789"
 
 
-def _among(members: bytes) -> np.ndarray:
-    table = np.zeros(256, np.bool_)
-    table[list(members)] = True
-    return table
-
-
-_IS_LETTER = _among(_LETTERS)
-_IS_LOWER = _among(_LOWER)
-_IN_SCHEME = _among(_LETTERS + _DIGITS + b"+.-")
-_IN_LABEL = _among(_LETTERS + _DIGITS + b"_.-")
-_IN_TAG = _among(_LETTERS + _DIGITS + b"-")
-_IN_LOWER_TAG = _among(_LOWER + _DIGITS)
-_NOT_IN_IRI = _among(bytes(range(0x21)) + b'<>"{}|^`\\')
-_CANONICAL_ESCAPE = _among(b'tbnrf"\\')
+_IS_LETTER = among(_LETTERS)
+_IS_LOWER = among(_LOWER)
+_IN_SCHEME = among(_LETTERS + _DIGITS + b"+.-")
+_IN_LABEL = among(_LETTERS + _DIGITS + b"_.-")
+_IN_TAG = among(_LETTERS + _DIGITS + b"-")
+_IN_LOWER_TAG = among(_LOWER + _DIGITS)
+_NOT_IN_IRI = among(bytes(range(0x21)) + b'<>"{}|^`\\')
+_CANONICAL_ESCAPE = among(b'tbnrf"\\')
 _STRING_TYPE = np.frombuffer(f"<{XSD_STRING}>".encode(), np.uint8).copy()
 
 
 @helper
 def _end_of_iri(text: np.ndarray, words: np.ndarray, at: int) -> int:
     while True:
-        closers, breaks = words[at] ^ _CLOSERS, words[at] ^ _BREAKS
+        word = words[np.uint64(at)]
+        closers, breaks = word ^ _CLOSERS, word ^ _BREAKS
         # The lowest bit that is set marks the first zero byte of either.
         found = ((closers - _ONES) & ~closers | (breaks - _ONES) & ~breaks) & _HIGHS
         if found:
@@ -60,7 +56,7 @@ def _end_of_iri(text: np.ndarray, words: np.ndarray, at: int) -> int:
 @helper
 def _end_of_term(text: np.ndarray, words: np.ndarray, at: int) -> int:
     """Where the term that starts here ends, or -1 if none starts here."""
-    if text[at] == _OPEN:
+    if text[at] == _OPEN and text[at + 1] != _OPEN:
         return _end_of_iri(text, words, at)
     if text[at] == _UNDERSCORE and text[at + 1] == _COLON:
         at += 2
@@ -104,7 +100,7 @@ def _is_plain_iri(text: np.ndarray, start: int, end: int) -> bool:
         at += 1
     plain = _IS_LETTER[text[start + 1]] and text[at] == _COLON
     for inside in range(at, end - 1):
-        plain &= not _NOT_IN_IRI[text[inside]]
+        plain &= not _NOT_IN_IRI[text[np.uint64(inside)]]
     return plain
 
 
@@ -147,21 +143,24 @@ def _kind(text: np.ndarray, start: int, end: int) -> int:
 
 
 @helper
-def _hash(words: np.ndarray, start: int, end: int) -> int:
+def _hash(words: np.ndarray, at: int, end: int) -> int:
     """31 bits."""
-    state = np.uint64(end - start)
-    for at in range(start, end, 8):
-        state = (state ^ (words[at] & _FIRST_BYTES[min(8, end - at)])) * _MIXER
-        state ^= state >> np.uint64(32)
-    return int(np.int64((state * _MIXER) >> np.uint64(33)))
+    state = np.uint64(end - at)
+    while at + 8 < end:
+        state = ((state << np.uint64(23) | state >> np.uint64(41)) ^ words[np.uint64(at)]) * _MIXER
+        at += 8
+    state = (state ^ (words[np.uint64(at)] & _FIRST_BYTES[end - at])) * _MIXER
+    return int(np.int64(((state ^ state >> np.uint64(32)) * _MIXER) >> np.uint64(33)))
 
 
 @helper
-def _same(words: np.ndarray, start: int, end: int, others: np.ndarray, other: int) -> bool:
+def _same(words: np.ndarray, at: int, end: int, others: np.ndarray, other: int) -> bool:
     difference = np.uint64(0)
-    for at in range(start, end, 8):
-        difference |= (words[at] ^ others[other + at - start]) & _FIRST_BYTES[min(8, end - at)]
-    return not difference
+    while at + 8 < end:
+        difference |= words[np.uint64(at)] ^ others[np.uint64(other)]
+        at, other = at + 8, other + 8
+    last = words[np.uint64(at)] ^ others[np.uint64(other)]
+    return not difference | (last & _FIRST_BYTES[end - at])
 
 
 @kernel
@@ -205,7 +204,10 @@ def scan(
         end = at
         for place in range(3):
             start = _after_spaces(text, end)
-            end = _end_of_term(text, words, start)
+            if text[start] == _OPEN and text[start + 1] != _OPEN:  # Most are, and this is inlined.
+                end = _end_of_iri(text, words, start)
+            else:
+                end = _end_of_term(text, words, start)
             if end < 0:
                 return IRREGULAR, at, line, count, filled
             bounds[2 * place], bounds[2 * place + 1] = start, end

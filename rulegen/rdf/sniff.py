@@ -37,7 +37,7 @@ _ARROW = r"(?:->|→|=>)"
 _ATOM = rf"(?:{_ARROW}|(?:not\s++)?(?:{_IRI}|\??[\w.:%-]++)\s*+\()"
 _RULE = re.compile(_ATOM)
 _LABELLED_RULE = re.compile(rf"(?:\[[^\]\n]*+\]|[\w.-]++:){_SPACE}{_ATOM}")
-_OPAQUE = re.compile(rf'{_IRI}|"(?:[^"\\\n]++|\\.)*+"|#[^\n]*+')
+_OPAQUE = re.compile(rf'{_IRI}|"(?:[^"\\\n]++|\\.)*+"|\'[^\'\n]*+\'|#[^\n]*+')
 _OTHER_SYNTAXES = (
     (r"(?:Prefix|Ontology):\s", "OWL Manchester syntax", "save it as RDF/XML or Turtle"),
     (r"format-version:", "an OBO file", "convert it with `robot convert`"),

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from rulegen.logic.terms import XSD_STRING, Term
 from rulegen.rdf.document import Document
-from rulegen.rdf.iris import FORBIDDEN, SCHEME, is_absolute, mend
+from rulegen.rdf.faults import RDF_STAR
+from rulegen.rdf.iris import FORBIDDEN, SCHEME, is_absolute, mend, resolve
 from rulegen.rdf.origin import Origin
 
 _IRI = f"<{SCHEME}[^{FORBIDDEN}]*>"
@@ -15,7 +17,19 @@ _LANGUAGE = r"[a-z]+(?:-[a-z0-9]+)*"
 _CANONICAL = re.compile(
     rf'{_IRI}|"(?:[^"\\]++|\\.)*+"(?:@{_LANGUAGE}|\^\^(?!<{XSD_STRING}>){_IRI})?'
 )
+_TRIPLE = re.compile(r"<<\( |(?:<[^<>]*>|_:\S*) <")
 _LITERAL = re.compile(r'(?s)("(?:[^"\\]++|\\.)*+")(?:@(.*)|\^\^<(.*)>)')
+
+
+class Parsed(NamedTuple):
+    """A document before `tidy`, and the terms in it that `tidy` has to look at."""
+
+    document: Document
+    suspects: Sequence[int]
+
+    @classmethod
+    def unchecked(cls, document: Document) -> "Parsed":
+        return cls(document, range(len(document.terms)))
 
 
 class BadTerm(Exception):
@@ -41,7 +55,7 @@ def tidy(document: Document, suspects: Sequence[int], label: str, origin: Origin
             terms[index] = blanks.setdefault(term, f"_:{label}{len(blanks) + 1}")
         elif not _CANONICAL.fullmatch(term):
             try:
-                terms[index] = _mended(term, changes)
+                terms[index] = _mended(term, origin.base, changes)
             except BadTerm as bad:
                 bad.index = index
                 raise
@@ -53,13 +67,19 @@ def tidy(document: Document, suspects: Sequence[int], label: str, origin: Origin
     return tidied.merged() if suspects else tidied
 
 
-def _mended(term: Term, changes: dict[str, list[str]]) -> Term:
+def _mended(term: Term, base: str, changes: dict[str, list[str]]) -> Term:
+    if _TRIPLE.match(term):
+        raise BadTerm(RDF_STAR, "{|")
     parts = _LITERAL.fullmatch(term)
     if not parts:
-        return _mended_iri(term[1:-1], changes)
+        return _mended_iri(term[1:-1], base, changes)
     quoted, language, datatype = parts.groups()
     if language is None:
-        return quoted if datatype == XSD_STRING else f"{quoted}^^{_mended_iri(datatype, changes)}"
+        return (
+            quoted
+            if datatype == XSD_STRING
+            else f"{quoted}^^{_mended_iri(datatype, base, changes)}"
+        )
     tag = re.sub(r"--(ltr|rtl)$", "", language.lower()).replace("_", "-")
     if not tag:
         return quoted
@@ -71,13 +91,13 @@ def _mended(term: Term, changes: dict[str, list[str]]) -> Term:
     return f"{quoted}@{tag}"
 
 
-def _mended_iri(iri: str, changes: dict[str, list[str]]) -> Term:
+def _mended_iri(iri: str, base: str, changes: dict[str, list[str]]) -> Term:
     if "\n" in iri or "<" in iri:
         raise BadTerm(f"an IRI is never closed, or holds a line break or '<': {iri[:80]!r}", iri)
-    if not is_absolute(iri):
-        raise BadTerm(f"{iri[:80]!r} is not an absolute IRI", f"<{iri}>")
-    term = f"<{mend(iri)}>"
+    term = f"<{mend(resolve(iri, base))}>"
     change = "IRIs with spaces or other forbidden characters were percent-encoded"
+    if not is_absolute(iri):
+        change = "relative IRIs, which this syntax forbids, were resolved against the file"
     changes.setdefault(change, []).append(term)
     return term
 

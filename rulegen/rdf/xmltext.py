@@ -10,12 +10,16 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
+import numpy as np
+
 from rulegen.errors import InputError, Span
 from rulegen.files import decode
 from rulegen.rdf.fetch import fetch
 from rulegen.rdf.iris import is_remote, resolve
 from rulegen.rdf.origin import Origin
 
+# pyoxigraph takes quadratic time in the depth. A list written by nesting takes two levels a member.
+MAX_DEPTH = 25_000
 MAX_ENTITY_DEPTH = 32
 # Entities may add this many characters, or this many times the file's size if that is more.
 ENTITY_CHARACTERS = 8 << 20
@@ -58,7 +62,18 @@ def plain_xml(text: str, origin: Origin) -> Xml:
         raise InputError(f"invalid XML: {cause}", span) from None
     if b"<![CDATA[" in xml.data:  # pyoxigraph loses the white space before a section.
         xml.data = _SECTION.sub(_as_text, xml.data)
+    if xml.data.count(b"</") > MAX_DEPTH and _depth(xml.data) > MAX_DEPTH:
+        raise origin.error(f"the XML is nested past the limit of {MAX_DEPTH:,} levels")
     return xml
+
+
+def _depth(data: bytes) -> int:
+    text = np.frombuffer(_SECTION.sub(b"", data) if b"<!--" in data else data, np.uint8)
+    opens, slashes = np.flatnonzero(text == ord("<")), np.flatnonzero(text[:-1] == ord("/"))
+    steps = np.where(text[opens + 1] == ord("/"), -1, text[opens + 1] != ord("?"))
+    empty_elements = opens.searchsorted(slashes[text[slashes + 1] == ord(">")]) - 1
+    steps[empty_elements] = np.minimum(steps[empty_elements], 0)
+    return int(steps.cumsum().max())
 
 
 def _as_text(found: re.Match[bytes]) -> bytes:
