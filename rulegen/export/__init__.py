@@ -1,0 +1,1 @@
+"""Rule files for other reasoners, and the means to run them."""

@@ -1,0 +1,1 @@
+"""How each target spells terms and conditions, and which it cannot."""

@@ -1,0 +1,171 @@
+"""The rule languages of triple patterns: Jena, N3 and GraphDB."""
+
+import re
+from collections.abc import Iterator
+from typing import ClassVar
+
+from rulegen.export.dialects.base import NOT_IN_IRI, Dialect, Unsupported
+from rulegen.export.kinds import MOMENT, NUMBERS
+from rulegen.export.written import Part
+from rulegen.logic.rules import Atom, Rule
+from rulegen.logic.terms import XSD_STRING, Term, is_variable, literal_parts, split_iri
+
+_JENA_ESCAPES = str.maketrans(
+    {"\\": "\\\\", "'": "\\'", '"': '\\"', "\n": "\\n", "\r": "\\r", "\t": "\\t"}
+)
+
+
+class Neutral(Dialect):
+    """Takes every rule as it is, for a user's template to spell."""
+
+    def conflict(self, rule: Rule) -> tuple[Atom, ...]:
+        return ()
+
+    def body(self, rule: Rule) -> Iterator[Part]:
+        yield from map(self.atom, rule.atoms)
+        for name, terms in rule.calls:
+            values = tuple(map(self.value, terms))
+            text = f"{self.value(name)}({', '.join(each.text for each in values)})"
+            yield Part("builtin", self.value(name), values, text)
+        for atom in rule.negated:
+            yield self.atom(atom)._replace(text=self.absent(atom, []), negated=True)
+
+
+class Jena(Dialect):
+    negation = "stated"
+    computes = NUMBERS | {MOMENT}
+    tests: ClassVar = {
+        "equal": "equal({}, {})",
+        "notEqual": "notEqual({}, {})",
+        "lessThan": "lessThan({}, {})",
+        "lessThanOrEqual": "le({}, {})",
+        "greaterThan": "greaterThan({}, {})",
+        "greaterThanOrEqual": "ge({}, {})",
+    }
+    # Its `quotient` rounds integers, and its `regex` matches whole strings only.
+    functions: ClassVar = {
+        "add": "sum",
+        "multiply": "product",
+        "subtract": "difference({}, {})",
+        "stringConcat": "strConcat",
+    }
+    same = "equal({}, {})"
+    distinct = "notEqual({}, {})"
+
+    def iri(self, term: Term) -> str:
+        text = super().iri(term)
+        # Its tokenizer cuts IRIs at these characters, except in the declaration of a prefix.
+        return f"{self.prefix(term[1:-1])}:" if re.search(r"[()\[\],']", text) else text
+
+    def literal(self, term: Term) -> str:
+        text, datatype, language = literal_parts(term)
+        if language:
+            raise Unsupported("its rule syntax has no language tags")
+        quoted = f"'{text.translate(_JENA_ESCAPES)}'"
+        if datatype == XSD_STRING:
+            return quoted
+        if NOT_IN_IRI.search(datatype):
+            raise Unsupported(f"<{datatype}> is not a valid IRI")
+        namespace, local = split_iri(f"<{datatype}>")
+        if not local.isalnum():
+            namespace, local = datatype, ""
+        return f"{quoted}^^{self.prefix(namespace)}:{local}"
+
+    def pattern(self, atom: Atom) -> str:
+        return f"({super().pattern(atom)})"
+
+    def absent(self, atom: Atom, free: list[Term]) -> str:
+        if any(atom.count(each) > 1 for each in free):
+            raise Unsupported("it cannot repeat a variable that only a negation has")
+        return f"noValue{self.pattern(atom)}"
+
+    def function(self, name: str, result: str, operands: list[str], bound: bool) -> str:
+        builtin = self.functions[name].partition("(")[0]
+        calls = []
+        while len(operands) > 2 and name != "stringConcat":
+            step = self.step()
+            calls.append(f"{builtin}({operands[0]}, {operands[1]}, {step})")
+            operands = [step, *operands[2:]]
+        return " ".join([*calls, f"{builtin}({', '.join(operands)}, {result})"])
+
+
+class N3(Dialect):
+    negation = "stated"
+    computes = NUMBERS
+    tests: ClassVar = {
+        "equal": "{} math:equalTo {}",
+        "notEqual": "{} math:notEqualTo {}",
+        "lessThan": "{} math:lessThan {}",
+        "lessThanOrEqual": "{} math:notGreaterThan {}",
+        "greaterThan": "{} math:greaterThan {}",
+        "greaterThanOrEqual": "{} math:notLessThan {}",
+        "contains": "{} string:contains {}",
+        "startsWith": "{} string:startsWith {}",
+        "endsWith": "{} string:endsWith {}",
+        "matches": "{} string:matches {}",
+    }
+    functions: ClassVar = {
+        "add": "({}) math:sum",
+        "multiply": "({}) math:product",
+        "stringConcat": "({}) string:concatenation",
+        "subtract": "({} {}) math:difference",
+        "divide": "({} {}) math:quotient",
+        "unaryMinus": "{} math:negation",
+        "abs": "{} math:absoluteValue",
+    }
+    same = "{} log:equalTo {}"
+    distinct = "{} log:notEqualTo {}"
+
+    def iri(self, term: Term) -> str:
+        if term.startswith(("<http://www.w3.org/2000/10/swap/", "<http://eulersharp.")):
+            raise Unsupported(f"it would run {term} as a built-in")
+        return super().iri(term)
+
+    def absent(self, atom: Atom, free: list[Term]) -> str:
+        return f"?scope log:notIncludes {{ {self.pattern(atom)} }}"
+
+    def conflict(self, rule: Rule) -> tuple[Atom, ...]:
+        return ()
+
+    def function(self, name: str, result: str, operands: list[str], bound: bool) -> str:
+        form = self.functions[name]
+        call = form.format(" ".join(operands)) if "({})" in form else form.format(*operands)
+        if not bound or name == "stringConcat":
+            return f"{call} {result}"
+        step = self.step()
+        return f"{call} {step} . {step} math:equalTo {result}"
+
+
+class GraphDb(Dialect):
+    negation = "none"
+    distinct = "[Constraint {} != {}]"
+
+    def variable(self, name: str) -> str:
+        return name
+
+    def iri(self, term: Term) -> str:
+        namespace, local = split_iri(term)
+        if super().iri(term) == term and not re.fullmatch(r"[A-Za-z]\w*", local, re.ASCII):
+            return term
+        return f"<{self.prefix(namespace)}:{local}>"
+
+    def literal(self, term: Term) -> str:
+        text = super().literal(term)
+        quoted, _, datatype = text.rpartition('"^^<')
+        return f'{quoted}"^^{datatype[:-1]}' if text[-1] == ">" else text
+
+    def conflict(self, rule: Rule) -> tuple[Atom, ...]:
+        return ()
+
+    def body(self, rule: Rule) -> Iterator[Part]:
+        if not rule.atoms and (rule.body or not rule.head):
+            raise Unsupported("a rule needs a premise")
+        # A constraint has a variable on its left.
+        calls = [c._replace(terms=tuple(sorted(c.terms, key=_constant))) for c in rule.calls]
+        if any(call.terms and _constant(call.terms[0]) for call in calls):
+            raise Unsupported("it cannot compare two constants")
+        return super().body(rule._replace(body=(*rule.atoms, *calls)))
+
+
+def _constant(term: Term) -> bool:
+    return not is_variable(term)
