@@ -1,5 +1,6 @@
 """The only code that touches the network."""
 
+import re
 from io import BytesIO
 from time import monotonic
 
@@ -10,6 +11,8 @@ from rulegen.rdf.iris import is_remote
 MAX_BYTES = 2 << 30
 SILENT_SECONDS = 30
 MAX_SECONDS = 900
+
+_IN_PATH = "%/:=&?~+!$,;'@()*"
 
 RDF_TYPES = (
     "text/turtle, application/rdf+xml, application/n-triples;q=0.9, application/owl+xml;q=0.8, "
@@ -28,7 +31,7 @@ def fetch(url: str, accept: str) -> tuple[bytes, str]:
     deadline = monotonic() + MAX_SECONDS
     body = BytesIO()
     try:
-        address = quote(url.partition("#")[0], safe="%/:=&?~+!$,;'@()*[]")
+        address = quote(url.partition("#")[0], safe=f"{_IN_PATH}[]")
         request = Request(address, headers={"Accept": accept, "User-Agent": "rulegen"})
         with urlopen(request, timeout=SILENT_SECONDS) as response:
             while chunk := response.read1(CHUNK_BYTES):
@@ -38,7 +41,8 @@ def fetch(url: str, accept: str) -> tuple[bytes, str]:
                     raise InputError(f"the download is past the limit of {limits}", Span(url))
             if response.length:
                 raise InputError("the download broke off", Span(url))
-            source = response.url
+            host, path = re.split(r"(?<=[^/:])(?=[/?]|$)", response.url, maxsplit=1)
+            source = host + quote(re.sub(r"%(?![0-9A-Fa-f]{2})", "%25", path), safe=_IN_PATH)
     except (OSError, ValueError, HTTPException) as error:
         raise InputError(f"the download failed ({error})", Span(url)) from None
     body.seek(0)

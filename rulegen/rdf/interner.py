@@ -61,11 +61,13 @@ class Interner:
         """The statements so far, with their escapes and relative IRIs resolved by pyoxigraph."""
         document, suspects = self.as_written(origin.name, prefixes)
         odd = [index for index in suspects if document.terms[index][0] != "_"]
-        lines = "".join(f"<a:s> <a:p> {document.terms[index]} .\n" for index in odd)
+        # Reaching the second object shows that the parser took the whole term.
+        lines = "".join(f"<a:s> <a:p> {document.terms[index]}, 0 .\n" for index in odd)
         quads = parse(lines, RdfFormat.TURTLE, base_iri=base, lenient=True)
         for index in odd:
             try:
                 document.terms[index] = str(next(quads).object)
+                next(quads)
             except (SyntaxError, MemoryError) as error:
                 cause = f"invalid N-Triples: {cause_of(error)}"
                 raise origin.error(cause, self.line_of(index)) from None

@@ -1,6 +1,7 @@
 """Reading one source, in whatever syntax it is."""
 
 import codecs
+import re
 from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
@@ -94,7 +95,7 @@ def _progress(error: InputError) -> int:
 
 
 def _parse_xml(text: str, origin: Origin) -> Parsed:
-    from rulegen.rdf.xmltext import plain_xml
+    from rulegen.rdf.xmltext import canonical_xml_literal, plain_xml
 
     xml = plain_xml(text, origin)
     rdf_attributes = any(key.startswith(RDF) for key in xml.root_attributes)
@@ -115,6 +116,10 @@ def _parse_xml(text: str, origin: Origin) -> Parsed:
 
         parsed = Parsed.unchecked(parse_loose_rdfxml(xml.data, error, origin))
     parsed.document.prefixes.update(xml.prefixes)
+    # A literal that names its own datatype keeps its spelling, and cannot be told from the others.
+    if re.search(rb"""parseType\s*=\s*["']Literal""", xml.data) and b"XMLLiteral" not in xml.data:
+        parsed.document.terms[:] = map(canonical_xml_literal, parsed.document.terms)
+        return Parsed.unchecked(parsed.document)
     return parsed
 
 

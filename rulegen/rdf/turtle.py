@@ -44,7 +44,7 @@ def read_everyday_turtle(data: bytes, origin: Origin) -> Parsed | None:
         if reason == flatten.END:
             try:
                 return None if interner.finish() else interner.parsed(origin, base, prefixes)
-            except InputError:  # Its lines are not those of the file.
+            except (InputError, ValueError):  # A bad term or base: the full parser knows its line.
                 return None
         if reason == flatten.FULL:
             out = out if size else with_room(out, 2 * len(out))

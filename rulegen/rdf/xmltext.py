@@ -14,6 +14,7 @@ import numpy as np
 
 from rulegen.errors import InputError, Span
 from rulegen.files import decode
+from rulegen.logic.terms import RDF, Term, literal, literal_parts
 from rulegen.rdf.fetch import fetch
 from rulegen.rdf.iris import is_remote, resolve
 from rulegen.rdf.origin import Origin
@@ -98,6 +99,17 @@ def _checked(data: bytes) -> Xml:
     parser.StartElementHandler = root
     parser.Parse(data, True)
     return xml
+
+
+def canonical_xml_literal(term: Term) -> Term:
+    """Drop the unused namespaces that pyoxigraph copies into an XML literal."""
+    if term.endswith(f'"^^<{RDF}XMLLiteral>'):
+        from xml.etree.ElementTree import ParseError, canonicalize
+
+        with suppress(ParseError):
+            wrapped = canonicalize(f"<x>{literal_parts(term)[0]}</x>", with_comments=True)
+            return literal(wrapped[3:-4], f"{RDF}XMLLiteral")
+    return term
 
 
 class _EndOfDoctype(Exception):

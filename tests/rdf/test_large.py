@@ -80,6 +80,11 @@ def test_the_turtle_kernel_agrees_with_pyoxigraph(tmp_path, monkeypatch, room):
     assert document.prefixes == {"": "a:", "e": "http://other/"}
 
 
+def test_a_bad_base_is_an_error_with_its_line(tmp_path):
+    with pytest.raises(InputError, match="input:2:"):
+        load(tmp_path, "@base <http://[e/> .\n<s> <p> .")
+
+
 def test_tables_grow_and_lines_span_chunks(tmp_path):
     triples = [(f"<a:{n % 7001}>", "<a:p>", f'"{"x" * (n % 90)}{n}"') for n in range(30_000)]
     document = load(tmp_path, "\n".join(" ".join(each) + " ." for each in triples)).documents[0]
@@ -104,6 +109,7 @@ def test_lines_that_go_on_as_turtle_share_their_blank_nodes(tmp_path):
         b'<a:s> <a:p> "\\uD800" .',
         b'<a:s> <a:p> "x"@ .',
         b'<a:s> <a:p> "x"@1a .',
+        b'<a:s> <a:p> "x"@de1 .',
         b'"s" <a:p> <a:o> .',
         b"<a:s> _:p <a:o> .",
         b"<a:s> <a:p> <a:<o> .",

@@ -7,7 +7,7 @@ import pytest
 import rdflib
 
 from rulegen.errors import InputError
-from rulegen.logic.terms import RDF, SWRL, TYPE, XSD
+from rulegen.logic.terms import RDF, SWRL, TYPE, XSD, literal
 from rulegen.rdf.iris import resolve
 from rulegen.rdf.load import load_sources
 from rulegen.rdf.nodes import from_node, to_node
@@ -106,6 +106,12 @@ def test_rdfxml_that_only_rdflib_reads(tmp_path):
     assert ("<http://e/a>", "<http://e/p>", f'"01"^^<{XSD}int>') in statements(loaded)
     assert "as rdflib reads it" in loaded.warnings[0]
     assert rdflib.NORMALIZE_LITERALS
+
+
+def test_xml_literals_declare_only_the_namespaces_that_they_use(tmp_path):
+    body = '<e:A><e:p rdf:parseType="Literal"><b>x &amp; y</b> <e:i/></e:p></e:A>'
+    text = '<b>x &amp; y</b> <e:i xmlns:e="http://e/"></e:i>'
+    assert literal(text, f"{RDF}XMLLiteral") in load(tmp_path, RDF_XML % body).documents[0].terms
 
 
 def test_json_keys_without_a_meaning_are_named(tmp_path):
