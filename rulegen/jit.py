@@ -6,6 +6,7 @@ plain function over arrays and numbers, and Numba comes in only when the work pa
 
 from collections.abc import Callable
 from functools import update_wrapper
+from importlib import import_module
 from threading import RLock
 from typing import Any, TypeVar
 
@@ -18,7 +19,7 @@ INTERPRETED_STEPS = 300_000
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_unregistered: list[Callable[..., Any]] = []
+_unregistered: list[tuple[Callable[..., Any], str | None]] = []
 _compiling = RLock()
 
 
@@ -27,8 +28,18 @@ def helper(function: Function) -> Function:
 
     Keep it in the file of its kernels: Numba's cache watches only the kernel's own file.
     """
-    _unregistered.append(function)
+    _unregistered.append((function, None))
     return function
+
+
+def lowered_by(module: str) -> Callable[[Function], Function]:
+    """Mark a helper whose compiled form is the Numba overload of the same name in `module`."""
+
+    def mark(function: Function) -> Function:
+        _unregistered.append((function, module))
+        return function
+
+    return mark
 
 
 class Kernel:
@@ -58,10 +69,14 @@ class Kernel:
 
     def _load(self, arguments: tuple[Any, ...]) -> Callable[..., Any]:
         import numba
-        from numba.extending import register_jitable
+        from numba.extending import overload, register_jitable
 
         while _unregistered:
-            register_jitable(_unregistered.pop())
+            function, module = _unregistered.pop()
+            if module:
+                overload(function)(getattr(import_module(module), function.__name__))
+            else:
+                register_jitable(function)
         if self._dispatcher is None:
             try:
                 self._dispatcher = numba.njit(cache=True, nogil=True)(self.function)

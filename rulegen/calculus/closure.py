@@ -28,20 +28,20 @@ class RelationSets:
     def informative(self) -> tuple[int, ...]:
         return self.sets[2:]
 
-    @cached_property
-    def tables(self) -> StateTables:
-        """The operations on positions in `sets`."""
+    def states(self, masks: Masks) -> NDArray[np.uint16]:
+        """The position in `sets` of each mask. The caller ensures that all are there."""
         sets = np.array(self.sets)
         order = np.argsort(sets)
+        return order.astype(np.uint16)[np.searchsorted(sets[order], masks)]
 
-        def position(masks: Masks) -> NDArray[np.uint16]:
-            return order[np.searchsorted(sets, masks, sorter=order)].astype(np.uint16)
-
-        converses = np.array([self.calculus.converse(mask) for mask in self.sets])
+    @cached_property
+    def tables(self) -> StateTables:
+        """The operations on states."""
+        sets = np.array(self.sets)
         return StateTables(
-            position(compose_all(self.calculus, sets, sets)),
-            position(sets[:, None] & sets),
-            position(converses),
+            self.states(compose_all(self.calculus, sets, sets)),
+            self.states(sets[:, None] & sets),
+            self.states(np.array([self.calculus.converse(mask) for mask in self.sets])),
         )
 
     @cached_property
@@ -82,10 +82,10 @@ def try_close(
 ) -> RelationSets | None:
     """Close the base relations and `asserted`, or give None if that makes over `limit` sets."""
     wanted = frozenset(map(int, asserted))
-    of_bases = _close(calculus, frozenset(), limit)
+    of_bases = close_only(calculus, frozenset(calculus.bases), limit)
     if of_bases is None or wanted.issubset(of_bases.sets):
         return of_bases
-    return _close(calculus, wanted.difference(of_bases.sets), limit)
+    return close_only(calculus, wanted.difference(of_bases.sets).union(calculus.bases), limit)
 
 
 def close(calculus: Calculus, asserted: Iterable[int] = ()) -> RelationSets:
@@ -100,8 +100,9 @@ def close(calculus: Calculus, asserted: Iterable[int] = ()) -> RelationSets:
 
 
 @lru_cache(maxsize=64)
-def _close(calculus: Calculus, extra: frozenset[int], limit: int) -> RelationSets | None:
-    found = {0, calculus.universal, *calculus.bases, *extra}
+def close_only(calculus: Calculus, masks: frozenset[int], limit: int) -> RelationSets | None:
+    """Close just these sets, without the base relations that they do not lead to."""
+    found = {0, calculus.universal, *masks}
     while len(found) - 1 <= limit:
         sets = np.array(list(found))
         found.update(map(calculus.converse, sets.tolist()))

@@ -57,6 +57,10 @@ class StateTables:
         return self.not_distributive is None and self.not_associative is None
 
     @cached_property
+    def can_conflict(self) -> bool:
+        return not (self.meet[1:, 1:].all() and self.compose[1:, 1:].all())
+
+    @cached_property
     def identity(self) -> int | None:
         neutral = np.flatnonzero((self.compose == np.arange(len(self))).all(axis=1))
         return int(neutral[0]) if len(neutral) else None

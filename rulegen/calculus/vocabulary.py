@@ -99,9 +99,19 @@ def own_property(calculus: Calculus, term: Term, span: Span | None = None) -> Pr
     namespace, local = split_iri(term)
     if namespace != calculus.namespace:
         return None
-    mask = calculus.mask((_DIRECTION_ALIASES.get(name, name) for name in local.split("_")), span)
+    names = local.split("_") if local else []
+    mask = calculus.mask((_DIRECTION_ALIASES.get(name, name) for name in names), span)
     return Property(term, mask, alias=term != calculus.iri(mask))
 
 
 def own_properties(calculus: Calculus, masks: Iterable[int]) -> list[Property]:
     return [Property(calculus.iri(mask), mask) for mask in masks]
+
+
+def direction_aliases(calculus: Calculus) -> list[Property]:
+    """`northOf` and the like, for a calculus that has those directions."""
+    return [
+        Property(iri(calculus.namespace + alias), calculus.mask([name]), alias=True)
+        for alias, name in _DIRECTION_ALIASES.items()
+        if name in calculus.relations
+    ]

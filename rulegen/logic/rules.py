@@ -56,6 +56,8 @@ DISTINCT = f"<{AUX}distinct>"
 # The atoms of rule text that only `rewrite` understands. Their terms may be paths and sets.
 RELATED = f"<{AUX}related>"
 ANSWER = f"<{AUX}answer>"
+# Among a rule's axioms, (head, WHOLE_LIST, rdf:nil) stands for all the triples of a list.
+WHOLE_LIST = f"<{AUX}wholeList>"
 
 
 class Origin(NamedTuple):

@@ -1,0 +1,1 @@
+"""The closure of a network of pairs, kept as rows of labels and computed when it is read."""

@@ -1,0 +1,1 @@
+"""Fusion: running a block of rules about pairs as lookup tables."""

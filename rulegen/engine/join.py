@@ -1,0 +1,262 @@
+"""Conjunctions of triple patterns, solved a batch of bindings at a time."""
+
+from collections.abc import Iterable, Iterator, Sequence, Set
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from rulegen.engine.columns import BATCH, Column, Mask, groups, spans
+from rulegen.engine.dictionary import Dictionary
+from rulegen.engine.relation import Relation
+from rulegen.engine.store import NO_CLASS, Key
+from rulegen.engine.table import Table
+
+Slot = int | str  # a term's id, or a variable's name
+
+
+class Bindings(NamedTuple):
+    size: int
+    columns: dict[str, Column]
+
+    def value(self, slot: Slot) -> Column:
+        return self.columns[slot] if isinstance(slot, str) else np.full(self.size, slot)
+
+    def take(self, rows: Column | Mask) -> "Bindings":
+        if rows.dtype == np.bool_:
+            if rows.all():
+                return self
+            rows = np.flatnonzero(rows)
+        return Bindings(len(rows), {name: ids[rows] for name, ids in self.columns.items()})
+
+    def knows(self, slot: Slot) -> bool:
+        return not isinstance(slot, str) or slot in self.columns
+
+
+NOTHING_BOUND = Bindings(1, {})
+
+
+class Facts(Protocol):
+    """What a join reads from."""
+
+    @property
+    def dictionary(self) -> Dictionary: ...
+
+    def relation(self, key: Key) -> Relation: ...
+
+    def keys(self, predicate: int | None) -> Iterable[Key]:
+        """The tables of a predicate (rdf:type has many), or all of them."""
+
+
+class Goal(Protocol):
+    """One conjunct."""
+
+    @property
+    def slots(self) -> tuple[Slot, ...]: ...
+
+    def cost(self, bound: Bindings, facts: Facts, compare: bool) -> tuple[int, float]:
+        """A class of cost, and within it the rows per binding, if there is a need to `compare`."""
+
+    def extend(self, bound: Bindings, facts: Facts) -> Iterator[Bindings]: ...
+
+
+# The classes of cost, cheapest first.
+COMPARISON, LOOKUP, COMPUTATION, PROBE, SCAN, NOT_READY = range(6)
+
+
+class Pattern(NamedTuple):
+    subject: Slot
+    predicate: Slot
+    object: Slot
+    key: Key | None  # None where the predicate or the class is a variable
+    only: Relation | None = None  # read this in place of all that the key names
+    any_one: bool = False  # a few of each binding's matches will do
+
+    @property
+    def slots(self) -> tuple[Slot, ...]:
+        return self[:3]
+
+    def cost(self, bound: Bindings, facts: Facts, compare: bool) -> tuple[int, float]:
+        has_subject, has_object = bound.knows(self.subject), bound.knows(self.object)
+        if self.key is None:
+            return (PROBE if has_subject or has_object else SCAN), np.inf
+        relation = self.only or facts.relation(self.key)
+        if has_subject and has_object:
+            return LOOKUP, relation.size()
+        end = self.subject if has_subject else self.object
+        if not (has_subject or has_object) or self.key.class_ != NO_CLASS:
+            return SCAN, relation.size()
+        rows = relation.fanout(bound.value(end), has_object) if compare else 0
+        return (PROBE if isinstance(end, str) else SCAN), rows
+
+    def extend(self, bound: Bindings, facts: Facts) -> Iterator[Bindings]:
+        if self.key is None:
+            return self._extend_by_table(bound, facts)
+        relation = self.only or facts.relation(self.key)
+        has_subject, has_object = bound.knows(self.subject), bound.knows(self.object)
+        if has_subject and has_object:
+            found = relation.contains(bound.value(self.subject), bound.value(self.object))
+            return iter([bound.take(found)])
+        if self.key.class_ != NO_CLASS or not (has_subject or has_object):
+            return (
+                joined for batch in relation.scan() for joined in _product(bound, self.bind(*batch))
+            )
+        return self._probe(bound, relation, has_object)
+
+    def bind(self, subjects: Column, objects: Column) -> Bindings:
+        """The bindings under which this pattern matches some rows."""
+        ends = (self.subject, subjects), (self.object, objects)
+        bound = Bindings(len(subjects), {slot: ids for slot, ids in ends if isinstance(slot, str)})
+        if self.subject == self.object:
+            bound = bound.take(subjects == objects)
+        return bound
+
+    def _probe(self, bound: Bindings, relation: Relation, by_object: bool) -> Iterator[Bindings]:
+        known, wanted = (self.object, self.subject) if by_object else (self.subject, self.object)
+        match = (
+            relation.match_some if self.any_one and isinstance(relation, Table) else relation.match
+        )
+        for rows, others in match(bound.value(known), by_object):
+            joined = bound.take(rows)
+            joined.columns[str(wanted)] = others
+            yield joined
+
+    def _extend_by_table(self, bound: Bindings, facts: Facts) -> Iterator[Bindings]:
+        parts: Iterable[tuple[int | None, Bindings]] = [(None, bound)]
+        if bound.knows(self.predicate):
+            parts = ((p, bound.take(rows)) for p, rows in groups(bound.value(self.predicate)))
+        for predicate, part in parts:
+            for key in list(facts.keys(predicate)):
+                fixed = [(self.predicate, key.predicate)]
+                if key.class_ != NO_CLASS:
+                    fixed.append((self.object, key.class_))
+                narrowed = part
+                for slot, value in fixed:
+                    narrowed = _fix(narrowed, slot, value)
+                if narrowed.size:
+                    yield from self._replace(key=key).extend(narrowed, facts)
+
+
+def _fix(bound: Bindings, slot: Slot, value: int) -> Bindings:
+    if bound.knows(slot):
+        return bound.take(bound.value(slot) == value)
+    return Bindings(bound.size, {**bound.columns, str(slot): np.full(bound.size, value)})
+
+
+def _product(left: Bindings, right: Bindings) -> Iterator[Bindings]:
+    if not left.columns and left.size == 1:
+        yield right
+        return
+    for lefts, rights in spans(np.zeros(left.size, np.int64), np.full(left.size, right.size)):
+        yield Bindings(len(lefts), left.take(lefts).columns | right.take(rights).columns)
+
+
+class Same(NamedTuple):
+    """owl:sameAs where equal things share an id: a comparison, or a copy of the bound side."""
+
+    pattern: Pattern
+    holds: bool = True
+
+    @property
+    def slots(self) -> tuple[Slot, ...]:
+        return self.pattern.subject, self.pattern.object
+
+    def cost(self, bound: Bindings, facts: Facts, compare: bool) -> tuple[int, float]:
+        known = sum(map(bound.knows, self.slots))
+        if known == 2 or (known and self.holds):
+            return COMPARISON, 0
+        return (SCAN if self.holds else NOT_READY), np.inf
+
+    def extend(self, bound: Bindings, facts: Facts) -> Iterator[Bindings]:
+        known = [slot for slot in self.slots if bound.knows(slot)]
+        if len(known) == 2:
+            first, second = (facts.dictionary.by_value(bound.value(slot)) for slot in known)
+            yield bound.take((first == second) == self.holds)
+        elif known:
+            ids = bound.value(known[0])
+            copies = {slot: ids for slot in self.slots if isinstance(slot, str)}
+            yield Bindings(bound.size, bound.columns | copies)
+        else:
+            yield from self.pattern.extend(bound, facts)
+
+
+class Absent(NamedTuple):
+    """Negation as failure. It waits for the variables in `shared`; its others mean "any"."""
+
+    goal: Goal
+    shared: tuple[str, ...]
+
+    @property
+    def slots(self) -> tuple[Slot, ...]:
+        return self.shared
+
+    def cost(self, bound: Bindings, facts: Facts, compare: bool) -> tuple[int, float]:
+        return (COMPUTATION if all(map(bound.knows, self.shared)) else NOT_READY), 0
+
+    def extend(self, bound: Bindings, facts: Facts) -> Iterator[Bindings]:
+        absent = np.ones(bound.size, np.bool_)
+        columns = {name: bound.columns[name] for name in self.shared}
+        numbered = Bindings(bound.size, {**columns, "row": np.arange(bound.size)})
+        for found in self.goal.extend(numbered, facts):
+            absent[found.columns["row"]] = False
+        yield bound.take(absent)
+
+
+class Computed(NamedTuple):
+    """A call of a built-in."""
+
+    builtin: Any
+    slots: tuple[Slot, ...]
+    run: Any  # (builtin, columns, size) -> rows, filled columns
+
+    def cost(self, bound: Bindings, facts: Facts, compare: bool) -> tuple[int, float]:
+        known = tuple(map(bound.knows, self.slots))
+        return (COMPUTATION if self.builtin.ready(known) else NOT_READY), known.count(False)
+
+    def extend(self, bound: Bindings, facts: Facts) -> Iterator[Bindings]:
+        columns = [bound.value(slot) if bound.knows(slot) else None for slot in self.slots]
+        rows, filled = self.run(self.builtin, columns, bound.size)
+        result = bound.take(rows)
+        agree = np.ones(result.size, np.bool_)
+        by_value = facts.dictionary.by_value
+        for slot, ids in zip(self.slots, filled, strict=True):
+            if ids is not None:
+                agree &= by_value(result.columns.setdefault(str(slot), ids)) == by_value(ids)
+        yield result.take(agree)
+
+
+def solve(
+    goals: Sequence[Goal],
+    facts: Facts,
+    bound: Bindings = NOTHING_BOUND,
+    wanted: Set[Slot] | None = None,
+) -> Iterator[Bindings]:
+    """Every way to meet all goals. Only the `wanted` variables are sure to be kept (None: all).
+
+    The next goal is chosen for each batch, from the sizes and fan-outs at hand.
+    """
+    if not bound.size:
+        return
+    if not goals:
+        yield bound
+        return
+    chosen = _cheapest(goals, bound, facts) if len(goals) > 1 else 0
+    rest = [*goals[:chosen], *goals[chosen + 1 :]]
+    needed = None if wanted is None else {*wanted, *(s for goal in rest for s in goal.slots)}
+    for batch in goals[chosen].extend(bound, facts):
+        if needed is not None and not needed.issuperset(batch.columns):
+            batch = Bindings(batch.size, {v: c for v, c in batch.columns.items() if v in needed})
+        for start in range(0, batch.size if rest else 0, BATCH):
+            whole = batch.size <= BATCH
+            part = batch if whole else batch.take(np.arange(start, min(start + BATCH, batch.size)))
+            yield from solve(rest, facts, part, wanted)
+        if not rest and batch.size:
+            yield batch
+
+
+def _cheapest(goals: Sequence[Goal], bound: Bindings, facts: Facts) -> int:
+    costs = [goal.cost(bound, facts, False) for goal in goals]
+    best = min(costs)
+    rivals = [number for number, cost in enumerate(costs) if cost[0] == best[0]]
+    if best[0] < PROBE or len(rivals) == 1:
+        return costs.index(best)
+    return min(rivals, key=lambda number: goals[number].cost(bound, facts, True))

@@ -1,0 +1,137 @@
+"""Taking facts back without starting over: delete all that rests on them, then derive again."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from rulegen.engine.columns import Column, among, concatenate, distinct, pack, unpack
+from rulegen.engine.component import Component
+from rulegen.engine.fixpoint import Engine
+from rulegen.engine.fusion.bits import BitBlock
+from rulegen.engine.join import Bindings
+from rulegen.engine.network import Network
+from rulegen.engine.store import Key
+from rulegen.engine.task import ProjectionTask, RuleTask
+
+
+class _StartOverError(Exception):
+    """What would have to be undone is more than rows: axioms, equalities or a component's work."""
+
+
+def is_monotone(engine: Engine) -> bool:
+    """Whether more facts can only give more conclusions."""
+    return not any(task.negated for task in engine.plan.tasks)
+
+
+def retract(engine: Engine, removed: dict[Key, Column]) -> bool:
+    """Undo rows that have just left the given store, up to the next `engine.run()`.
+
+    Gives False, having changed nothing, if it cannot: then reason afresh.
+    """
+    workspace = engine.workspace
+    if not is_monotone(engine) or any(task.has_wildcard for task in engine.plan.tasks):
+        return False
+    try:
+        doomed = _Overdeletion(engine).of(removed)
+    except _StartOverError:
+        return False
+    for key, keys in doomed.items():
+        workspace.store.table(key).remove(keys)
+        workspace.changed.add(key)
+    # Views are stale until their components update, and what reads them then runs in full anyway.
+    stale = {
+        job
+        for key in doomed
+        for job in engine.plan.readers.get(key, ())
+        if isinstance(job, Component)
+    }
+    rerun = {job for component in stale for job in engine.plan.followers.get(component, ())}
+    for task in engine.plan.tasks:
+        for head in task.heads:
+            if head.key not in doomed or task in rerun:
+                continue
+            if task.filters or not task.patterns or isinstance(task, ProjectionTask):
+                task.start_over()
+                engine.wake([task])
+                continue
+            subjects, objects = unpack(doomed[head.key])
+            fits = np.ones(len(subjects), np.bool_)
+            for slot, ids in ((head.subject, subjects), (head.object, objects)):
+                fits &= ids == slot if isinstance(slot, int) else True
+            task.conclude(task.solve(task.goals(), head.bind(subjects[fits], objects[fits])))
+    return True
+
+
+class _Overdeletion:
+    """Finds every row with a derivation that uses a removed one. The tables stay as they are."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._plan = engine.plan
+        self._workspace = engine.workspace
+        self._doomed: dict[Key, Column] = {}
+        self._waiting: dict[Key, list[Column]] = defaultdict(list)
+        self._stale: set[Component] = set()
+        self._written = {key for part in engine.plan.components for key in part.writes()}
+
+    def of(self, removed: dict[Key, Column]) -> dict[Key, Column]:
+        for key, keys in removed.items():
+            self._waiting[key].append(keys)
+        while self._waiting:
+            waiting, self._waiting = self._waiting, defaultdict(list)
+            for key, batches in waiting.items():
+                keys = self._newly_doomed(key, distinct(concatenate(batches)))
+                for job in self._plan.readers.get(key, ()) if len(keys) else ():
+                    if isinstance(job, Component):
+                        self._through_component(job)
+                    else:
+                        self._note(job, self._using(job, key, keys))
+        return self._doomed
+
+    def _newly_doomed(self, key: Key, keys: Column) -> Column:
+        workspace = self._workspace
+        if (
+            workspace.same
+            and workspace.same.merged
+            and (workspace.same.counts(np.concatenate(unpack(keys))) > 1).any()
+        ):
+            raise _StartOverError
+        if key in workspace.given.tables:
+            keys = workspace.given.tables[key].unknown(keys)
+        if key in self._doomed:
+            keys = keys[~among(self._doomed[key], keys)]
+        if len(keys):
+            if key in workspace.mirrors or key in self._written:
+                raise _StartOverError
+            self._doomed[key] = np.sort(np.concatenate([self._doomed.get(key, keys[:0]), keys]))
+        return keys
+
+    def _using(self, task: RuleTask, key: Key, keys: Column) -> Iterator[Bindings]:
+        for number, pattern in enumerate(task.patterns):
+            if pattern.key == key:
+                yield from task.from_rows(number, keys, task.goals(but=number))
+
+    def _through_component(self, component: Component) -> None:
+        if not isinstance(component, Network | BitBlock):
+            raise _StartOverError
+        if component in self._stale:
+            return
+        self._stale.add(component)
+        for job in self._plan.followers.get(component, ()):
+            if isinstance(job, Component):
+                raise _StartOverError
+            if isinstance(job, ProjectionTask):
+                head = job.heads[0]
+                assert head.key
+                self._waiting[head.key] += [
+                    pack(view.things(), head.key.class_) for view in job.views[0]
+                ]
+            else:
+                self._note(job, job.solve(job.goals()))
+
+    def _note(self, task: RuleTask, bindings: Iterable[Bindings]) -> None:
+        if any(head.key is None for head in task.heads):
+            raise _StartOverError
+        for bound in bindings:
+            for _, (key, keys, _) in task.conclusions(bound):
+                self._waiting[key].append(keys)
