@@ -1,5 +1,6 @@
 """From a composition table to rules, in the published `sowl` style."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import combinations
 
@@ -47,30 +48,42 @@ def sowl_rules(sets: RelationSets, name: Callable[[int], Term] | None = None) ->
 
 
 def exclusion_rules(calculus: Calculus) -> list[Rule]:
-    """Path consistency for any sets at all, with one predicate for "not r" for each base r.
+    """Path consistency for any sets at all, stated and read as "not r" for each base relation r.
 
     Their number does not depend on the data, so they serve where the sets are too many for a rule
     per pair. A chain rule excludes t where what is left of two labels cannot compose to t.
     """
-
-    def without(excluded: int, x: Term, y: Term) -> tuple[Atom, ...]:
-        return tuple(Atom(x, calculus.iri(calculus.universal ^ 1 << i), y) for i in bits(excluded))
-
-    def rule(label: str, body: tuple[Atom, ...], head: tuple[Atom, ...]) -> Rule:
-        return Rule(body, head, Origin(f"{calculus.name} {label}"))
-
     everything = calculus.universal
-    rules = [rule("disjoint: every relation is excluded", without(everything, X, Y), ())]
+    rules: list[Rule] = []
+    defined = {everything ^ base for base in calculus.bases}
+
+    def add(label: str, body: tuple[Atom, ...], excluded: int, x: Term, y: Term) -> None:
+        head = tuple(Atom(x, calculus.iri(everything ^ 1 << i), y) for i in bits(excluded))
+        rules.append(Rule(body, head, Origin(f"{calculus.name} {label}")))
+
+    def within(mask: int, x: Term, y: Term) -> Atom:
+        """The atom of a set, which holds where all that it lacks is excluded."""
+        if mask not in defined:
+            defined.add(mask)
+            lacking = 1 << bits(everything ^ mask)[0]
+            body = within(mask | lacking, X, Y), within(everything ^ lacking, X, Y)
+            head = (Atom(X, calculus.iri(mask), Y),) if mask else ()
+            rules.append(
+                Rule(body, head, Origin(f"{calculus.name} meet: {calculus.describe(mask)}"))
+            )
+        return Atom(x, calculus.iri(mask), y)
+
+    within(0, X, Y)
+    excluded_by: dict[tuple[int, int], int] = defaultdict(int)
     for base, text in zip(calculus.bases, calculus.relations, strict=True):
-        stated = without(base, X, Y)
-        rules.append(rule(f"converse: not {text}", stated, without(calculus.converse(base), Y, X)))
-        rules.append(
-            rule(f"identity: not {text}", stated, without(everything ^ calculus.identity, X, X))
-        )
-        for left, right in _largest_pairs_without(calculus, base):
-            body = without(everything ^ left, X, Y) + without(everything ^ right, Y, Z)
-            label = f"chain: {calculus.describe(left)} ∘ {calculus.describe(right)} lacks {text}"
-            rules.append(rule(label, body, without(base, X, Z)))
+        stated = (within(everything ^ base, X, Y),)
+        add(f"converse: not {text}", stated, calculus.converse(base), Y, X)
+        add(f"identity: not {text}", stated, everything ^ calculus.identity, X, X)
+        for pair in _largest_pairs_without(calculus, base):
+            excluded_by[pair] |= base
+    for (left, right), excluded in excluded_by.items():
+        label = f"chain: {calculus.describe(left)} ∘ {calculus.describe(right)}"
+        add(label, (within(left, X, Y), within(right, Y, Z)), excluded, X, Z)
     return rules
 
 

@@ -1,0 +1,119 @@
+"""A calculus's rules put to work on a network: fused into kernels, or as plain joins."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rulegen.calculus.closure import RelationSets, close, close_only, try_close
+from rulegen.calculus.model import Calculus, bits
+from rulegen.clock import phase
+from rulegen.compile.calculus import exclusion_rules, sowl_rules
+from rulegen.engine.closure.edges import Edges, mask_type
+from rulegen.engine.closure.general import Pair, close_by_tiles, close_general
+from rulegen.engine.closure.paths import close_by_paths
+from rulegen.engine.closure.rows import Closure
+from rulegen.engine.columns import groups, pack
+from rulegen.engine.dictionary import Dictionary
+from rulegen.engine.fixpoint import Engine
+from rulegen.engine.fusion.tables import MAX_BITS, fuse
+from rulegen.engine.store import Store
+from rulegen.engine.workspace import Workspace
+from rulegen.logic.rules import Rule
+from rulegen.logic.shapes import pair_rule
+from rulegen.logic.terms import AUX, Term
+
+# Past this many sets, a rule for each pair of them costs more to compile than it could save.
+MAX_FUSED_SETS = 100
+
+
+def close_fused(edges: Edges) -> Closure:
+    """Compile the labels' closure to rules, fuse them, and pick the kernel that the laws allow."""
+    with phase("compile"):
+        sets = _distributive_sets(edges.calculus, frozenset(edges.masks))
+    return close_by_paths(edges, sets) if sets else close_general(edges)
+
+
+@lru_cache(maxsize=256)
+def _distributive_sets(calculus: Calculus, labels: frozenset[int]) -> RelationSets | None:
+    if len(calculus.relations) > MAX_BITS or len(labels) > MAX_FUSED_SETS:
+        return None
+    sets = try_close(calculus, labels, MAX_FUSED_SETS)
+    if sets and sets.tables.paths_suffice:
+        return _fused(sets)
+    # The sets that these labels reach may obey the laws even if those of all base relations do not.
+    reached = close_only(calculus, labels, MAX_FUSED_SETS)
+    return reached if reached and reached.tables.paths_suffice else None
+
+
+@lru_cache(maxsize=16)
+def _fused(sets: RelationSets) -> RelationSets | None:
+    """The tables that fusion reads back from the rules, if it can prove the laws of them."""
+    calculus = sets.calculus
+    shapes = [shape for shape in map(pair_rule, sowl_rules(sets)) if shape]
+    fused = fuse(shapes, calculus.name, first=[calculus.iri(base) for base in calculus.bases])
+    if not fused or not fused.sets.tables.paths_suffice:
+        return None
+    recovered = fused.sets.calculus
+    return RelationSets(
+        replace(calculus, table=recovered.table, converses=recovered.converses), fused.sets.sets
+    )
+
+
+class CalculusProgram:
+    """A calculus's rules for some labels, and the predicates that state and show a label."""
+
+    def __init__(self, calculus: Calculus, labels: Iterable[int], style: str | None) -> None:
+        self.calculus = calculus
+        labels = [mask for mask in labels if mask != calculus.universal]
+        sets = close(calculus, labels) if style else try_close(calculus, labels, MAX_FUSED_SETS)
+        self.stating: Callable[[int], list[Term]]
+        self.rules: list[Rule]
+        if sets is None:
+            self.rules = exclusion_rules(calculus)
+            self.shown = [calculus.universal ^ base for base in calculus.bases]
+            self.stating = lambda mask: [
+                calculus.iri(self.shown[i]) for i in bits(calculus.universal ^ mask)
+            ]
+        elif style == "linear":
+            from rulegen.compile.linear import linear_rules
+
+            self.rules = linear_rules(sets, self._given, calculus.iri, labels)
+            self.shown = list(sets.irreducible)
+            self.stating = lambda mask: [self._given(mask)]
+        else:
+            self.rules = sowl_rules(sets)
+            self.shown = list(sets.informative)
+            self.stating = lambda mask: [calculus.iri(mask)]
+
+    def _given(self, mask: int) -> Term:
+        return f"<{AUX}given_{'_'.join(self.calculus.names(mask))}>"
+
+
+def close_by_joins(edges: Edges, style: str | None = None) -> Closure:
+    """Run the rules as they are, one join at a time."""
+    with phase("compile"):
+        program = CalculusProgram(edges.calculus, edges.masks, style)
+    return close_by_tiles(edges, "joins", lambda tile: _joined_matrix(tile, program))
+
+
+def _joined_matrix(edges: Edges, program: CalculusProgram) -> tuple[NDArray[Any], Pair | None]:
+    calculus, given = edges.calculus, edges.constraints()
+    dictionary = Dictionary()
+    dictionary.intern_distinct([f"<{AUX}node{number}>" for number in range(edges.size)])
+    workspace = Workspace(Store(dictionary), equality=False)
+    for mask, rows in groups(given.labels):
+        for predicate in program.stating(mask):
+            workspace.given.table(workspace.key(predicate)).add(
+                pack(given.left[rows], given.right[rows])
+            )
+    workspace.add_rules(program.rules)
+    Engine(workspace, [], fuse=False).run()
+    matrix = np.full((edges.size, edges.size), calculus.universal, mask_type(calculus))
+    np.fill_diagonal(matrix, calculus.identity)
+    for mask in program.shown:
+        matrix[workspace.pairs(calculus.iri(mask))] &= mask
+    return matrix, (0, 0) if workspace.violation else None
