@@ -45,6 +45,10 @@ class Clock:
 _current: ContextVar[Clock | None] = ContextVar("clock", default=None)
 
 
+def current() -> Clock | None:
+    return _current.get()
+
+
 @contextmanager
 def phase(name: str) -> Iterator[None]:
     """Count the enclosed work under one of PHASES. Do not yield from inside it."""

@@ -1,0 +1,34 @@
+"""Materialising in place, as owlrl's `DeductiveClosure(...).expand(graph)` does."""
+
+from typing import Any
+
+from rdflib import Graph
+
+from rulegen import memory
+from rulegen.api.knowledge import KnowledgeBase, reason
+from rulegen.api.output import estimated_sizes
+from rulegen.rdf.load import Source
+
+# About what rdflib's memory store takes for a triple.
+_BYTES_A_TRIPLE = 700
+
+
+def expand(graph: Graph, *sources: Source, **options: Any) -> KnowledgeBase:
+    """Add to `graph` all that follows from it, with further ontologies and rules in `sources`.
+
+    An inconsistent graph stays as it is, unless `keep_going` is set: see the result's `conflicts`.
+    """
+    knowledge = reason(graph, *sources, **options)
+    if not knowledge._run.is_inconsistent:
+        facts = knowledge._entailed()
+        count = sum(estimated_sizes(facts, facts.keys(None)).values())
+        memory.require(
+            _BYTES_A_TRIPLE * count,
+            f"an rdflib graph of {count:,} triples",
+            "rulegen.reason(graph).graph copies nothing",
+        )
+        for triple in (
+            knowledge.graph if sources or knowledge._inputs.imported else knowledge.inferred
+        ):
+            graph.add(triple)
+    return knowledge

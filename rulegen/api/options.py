@@ -1,0 +1,72 @@
+"""The options that every command and every function of the API shares."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from os import PathLike
+from typing import Any
+
+from rulegen.errors import InputError, unknown
+
+PROFILES = ("rl", "rdfs", "none")
+ENGINES = ("native", "pc", "pydatalog", "spark")
+STYLES = ("sowl", "linear")
+
+_SIZE = re.compile(r"\s*(\d+(?:\.\d+)?)\s*([kmgt]?)(i?)b?\s*", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Options:
+    calculi: tuple[str, ...] = ()  # names or paths; "none" keeps vocabularies from adding theirs
+    profile: str = "rl"
+    engine: str = "native"
+    fuse: bool = True
+    style: str | None = None  # of the calculus rules, where they run unfused
+    geometry: bool = True
+    bridge: bool = True
+    keep_going: bool = False
+    axiomatic: bool = False
+    skip_unsupported: bool = False
+    fetch_imports: bool = False
+    network: int | None = None  # which of a .csp file's networks, from 1
+    max_memory: int | None = None  # bytes
+    master: str | None = None  # Spark's
+
+    def __post_init__(self) -> None:
+        for kind, value, known in (
+            ("profile", self.profile, PROFILES),
+            ("engine", self.engine, ENGINES),
+            ("style", self.style or STYLES[0], STYLES),
+        ):
+            if value not in known:
+                raise unknown(kind, str(value), known)
+        if self.master and self.engine != "spark":
+            raise InputError("--master is for --engine spark")
+
+    @classmethod
+    def from_keywords(cls, keywords: Mapping[str, Any]) -> "Options":
+        """Each option also goes by its flag's name: `calculus="allen"`, `no_fuse=True`."""
+        names = [field.name for field in fields(cls)]
+        values: dict[str, Any] = {}
+        for name, value in keywords.items():
+            if name in ("no_fuse", "no_geometry", "no_bridge"):
+                values[name.removeprefix("no_")] = not value
+            elif name in ("calculus", "calculi"):
+                chosen = [value] if isinstance(value, str | PathLike) else value or ()
+                values["calculi"] = (*values.get("calculi", ()), *map(str, chosen))
+            elif name in names:
+                values[name] = _bytes(value) if name == "max_memory" else value
+            else:
+                raise unknown("option", name, names)
+        return cls(**values)
+
+
+def _bytes(size: int | str | None) -> int | None:
+    """Read '500MB', '2G' or '1GiB'."""
+    if size is None:
+        return None
+    match = _SIZE.fullmatch(str(size))
+    if not match:
+        raise InputError(f"cannot read the size {size!r}", hint="write it like 500MB or 2GB")
+    number, unit, binary = match.groups()
+    return int(float(number) * (1024 if binary else 1000) ** " kmgt".index(unit.lower() or " "))

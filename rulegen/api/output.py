@@ -1,0 +1,203 @@
+"""Writing what a knowledge base entails, a batch at a time."""
+
+import shutil
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from rulegen.api.entailed import Batch, Entailed
+from rulegen.api.inputs import NODE
+from rulegen.api.knowledge import KnowledgeBase
+from rulegen.clock import phase
+from rulegen.engine.closure.rows import Labelled
+from rulegen.engine.columns import column, groups
+from rulegen.engine.dictionary import AUXILIARY
+from rulegen.engine.store import Key
+from rulegen.errors import InputError, Span, did_you_mean
+from rulegen.files import atomic_output
+from rulegen.logic.terms import WELL_KNOWN_PREFIXES, shorten
+from rulegen.memory import in_units
+from rulegen.rdf.write import syntax_for, write_rdf
+
+Item = TypeVar("Item")
+
+VERY_MANY_TRIPLES = 5_000_000
+_SAMPLED_ROWS = 32
+
+
+@dataclass(frozen=True)
+class Filter:
+    inferred_only: bool = False
+    only: Sequence[str] = ()
+    omit: Sequence[str] = ()
+    disjunctive: bool = False
+
+
+def write(knowledge: KnowledgeBase, path: str, wanted: Filter, tell: Callable[[str], None]) -> int:
+    """Write to a file, or with '-' to standard output. Gives the number of triples or pairs."""
+    syntax = syntax_for(path)
+    with knowledge._working("write"):
+        if syntax == "csp":
+            return _write_network(knowledge, path, wanted)
+        facts = knowledge._entailed(wanted.inferred_only)
+        only, omit = (
+            _properties(knowledge, facts, names, tell) for names in (wanted.only, wanted.omit)
+        )
+
+        def passes(predicate: int) -> bool:
+            return predicate not in omit and (not only or predicate in only)
+
+        listed = (
+            [key for number in only for key in facts.keys(number)] if only else facts.keys(None)
+        )
+        keys = [key for key in listed if passes(key.predicate)]
+        with phase("reason"):
+            _announce(knowledge, estimated_sizes(facts, keys), path, tell)
+        batches = facts.batches(keys)
+        if wanted.disjunctive:
+            batches = _with_tightest_sets(batches, facts, {key.predicate for key in keys}, passes)
+        prefixes = WELL_KNOWN_PREFIXES | knowledge._inputs.prefixes
+        with atomic_output(path) as out:
+            return write_rdf(out, syntax, facts.dictionary.terms, _reasoned(batches), prefixes)
+
+
+def _reasoned(items: Iterable[Item]) -> Iterator[Item]:
+    """Count the time that it takes to make each item as reasoning."""
+    source = iter(items)
+    while True:
+        with phase("reason"):
+            item = next(source, None)
+        if item is None:
+            return
+        yield item
+
+
+def _properties(
+    knowledge: KnowledgeBase, facts: Entailed, names: Sequence[str], tell: Callable[[str], None]
+) -> list[int]:
+    chosen = list(dict.fromkeys(map(knowledge._term, names)))
+    workspace = facts.workspace
+    known = {workspace.term(key.predicate) for key in (*workspace.store.tables, *workspace.views)}
+    for term in chosen:
+        if term not in known and not term.startswith("<urn:rulegen:"):
+            prefixes = WELL_KNOWN_PREFIXES | knowledge._inputs.prefixes
+            hint = did_you_mean(
+                shorten(term, prefixes), (shorten(each, prefixes) for each in known)
+            )
+            tell(f"warning: no statement has the property {term}" + (f"; {hint}" if hint else ""))
+    return [workspace.intern(term) for term in chosen]
+
+
+def estimated_sizes(facts: Entailed, keys: Iterable[Key]) -> Counter[int]:
+    """About how many triples each predicate has, from a few rows of the views that may be large."""
+    workspace, sizes = facts.workspace, Counter[int]()
+    for key in keys:
+        table = workspace.store.table(key)
+        sizes[key.predicate] += table.size()
+        for view, _, _ in workspace.views.get(key, ()):
+            things = view.things()
+            if view.size() > VERY_MANY_TRIPLES // 2:
+                sample = things[:: max(1, len(things) // _SAMPLED_ROWS)]
+                sizes[key.predicate] += (
+                    sum(len(rows) for rows, _ in view.match(sample)) * len(things) // len(sample)
+                )
+        if workspace.same and workspace.same.merged and table.size():
+            counts = (
+                workspace.same.counts(subjects) * workspace.same.counts(objects)
+                for subjects, objects in table.scan()
+            )
+            sizes[key.predicate] += sum(int(each.sum()) for each in counts) - table.size()
+    return sizes
+
+
+def _announce(
+    knowledge: KnowledgeBase, sizes: Counter[int], path: str, tell: Callable[[str], None]
+) -> None:
+    """Say that an output is very large, and refuse one that the disk cannot take."""
+    total = sizes.total()
+    if total < VERY_MANY_TRIPLES:
+        return
+    terms, prefixes = (
+        knowledge._inputs.dictionary.terms,
+        WELL_KNOWN_PREFIXES | knowledge._inputs.prefixes,
+    )
+    largest, count = sizes.most_common(1)[0]
+    sample = terms[:: max(1, len(terms) // 1000)]
+    is_long = syntax_for(path) in ("nt", "nq")
+    spelt = [*(sample if is_long else (shorten(term, prefixes) for term in sample))]
+    size = total * (
+        2 * sum(map(len, spelt)) // len(spelt) + (len(terms[largest]) if is_long else 0) + 5
+    )
+    size //= 10 if path.lower().endswith(".gz") else 1
+    amount = f"about {_rounded(total):,} triples ({in_units(size)})"
+    advice = f"--omit {shorten(terms[largest], prefixes)} leaves out {count / total:.0%} of them"
+    folder = Path(path).resolve().parent
+    is_file = path != "-" and folder.is_dir() and (Path(path).is_file() or not Path(path).exists())
+    if is_file and size > (free := shutil.disk_usage(folder).free):
+        raise InputError(
+            f"the closure has {amount}, and the disk has {in_units(free)} free", Span(path), advice
+        )
+    tell(f"writing {amount}; {advice}")
+
+
+def _rounded(count: int) -> int:
+    return round(count, 2 - len(str(count)))
+
+
+def _with_tightest_sets(
+    batches: Iterator[Batch], facts: Entailed, written: set[int], passes: Callable[[int], bool]
+) -> Iterator[Batch]:
+    """Add each informative pair's label, unless its property has been written already."""
+    yield from batches
+    workspace = facts.workspace
+    for network in facts.run.labels.values():
+        for subjects, objects, masks in network.labelled():
+            for mask, rows in groups(masks):
+                predicate = workspace.intern(network.calculus.iri(mask))
+                if predicate not in written and passes(predicate):
+                    for pairs in facts.named(Key(predicate), subjects[rows], objects[rows]):
+                        yield pairs[0], predicate, pairs[1]
+
+
+def _write_network(knowledge: KnowledgeBase, path: str, wanted: Filter) -> int:
+    from rulegen.rdf.csp import write_network
+
+    networks = [each for each in knowledge._run.labels.values() if len(each.things)]
+    networks = networks or list(knowledge._run.labels.values())
+    if len(networks) != 1:
+        names = " and ".join(each.calculus.name for each in networks) or "none"
+        hint = "pick one with --calculus none --calculus NAME"
+        raise InputError(
+            f"a .csp file holds one calculus, and the input has {names}", Span(path), hint
+        )
+    if wanted.only or wanted.omit or wanted.inferred_only:
+        raise InputError(
+            "a .csp file has every informative pair, so it cannot be filtered", Span(path)
+        )
+    network, terms = networks[0], knowledge._inputs.dictionary.terms
+    things = network.things[knowledge._inputs.dictionary.kinds()[network.things] != AUXILIARY]
+    names = [terms[thing] for thing in things.tolist()]
+    size = knowledge._inputs.network_size
+    if size and all(name.startswith(NODE, 1) for name in names):
+        numbers = column(int(name[len(NODE) + 1 : -1]) for name in names)
+    else:
+        numbers, size = np.argsort(np.argsort(names)), len(names)
+    number_of = np.full(len(terms), -1, np.int32)
+    number_of[things] = numbers
+    count = 0
+
+    def pairs() -> Labelled:
+        nonlocal count
+        for subjects, objects, masks in network.labelled():
+            left, right = number_of[subjects], number_of[objects]
+            upper = np.flatnonzero((left < right) & (left >= 0))
+            count += len(upper)
+            yield left[upper], right[upper], masks[upper]
+
+    with atomic_output(path) as out:
+        write_network(out, network.calculus, size, _reasoned(pairs()))
+    return count

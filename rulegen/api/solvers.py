@@ -1,0 +1,58 @@
+"""What closes a calculus's network, for each `--engine`."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rulegen.api.options import Options
+from rulegen.calculus.vocabulary import own_property
+from rulegen.clock import phase
+from rulegen.compile.solvers import close_by_joins, close_fused
+from rulegen.engine.closure.edges import Edges, mask_type
+from rulegen.engine.closure.general import Pair, close_by_tiles
+from rulegen.engine.closure.rows import Closure, Solver
+from rulegen.logic.terms import OWN
+
+
+def solver_for(options: Options) -> Solver:
+    if options.engine == "pc":
+        return close_by_path_consistency
+    if options.engine == "pydatalog":
+        return lambda edges: close_by_tiles(
+            edges, "pydatalog", partial(_pydatalog_matrix, style=options.style)
+        )
+    return close_fused if options.fuse else partial(close_by_joins, style=options.style)
+
+
+def close_by_path_consistency(edges: Edges) -> Closure:
+    return close_by_tiles(edges, "path consistency", _pc_matrix)
+
+
+def _pc_matrix(edges: Edges) -> tuple[NDArray[Any], Pair | None]:
+    with phase("startup"):
+        from rulegen.pc.dense import close
+
+    closed = close(edges.constraints())
+    return closed.labels, closed.conflict
+
+
+def _pydatalog_matrix(edges: Edges, style: str | None) -> tuple[NDArray[Any], Pair | None]:
+    with phase("startup"):
+        from rulegen.export.runners import run_reasoner
+
+    calculus, given = edges.calculus, edges.constraints()
+    nodes = {f"<{OWN}node:{number}>": number for number in range(edges.size)}
+    names = list(nodes)
+    rows = zip(given.left.tolist(), given.labels.tolist(), given.right.tolist(), strict=True)
+    facts = [(names[left], calculus.iri(mask), names[right]) for left, mask, right in rows]
+    outcome = run_reasoner(
+        "pydatalog", [calculus], [], facts, style=style, vocabulary="rulegen", all_sets=True
+    )
+    matrix = np.full((edges.size, edges.size), calculus.universal, mask_type(calculus))
+    np.fill_diagonal(matrix, calculus.identity)
+    for subject, predicate, object_ in outcome.triples:
+        if meaning := own_property(calculus, predicate):
+            matrix[nodes[subject], nodes[object_]] &= meaning.mask
+    return matrix, (0, 0) if outcome.inconsistent else None

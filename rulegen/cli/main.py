@@ -1,0 +1,111 @@
+"""The `rulegen` command. Each subcommand is the function `command` of the module of its name."""
+
+import os
+import signal
+import sys
+from importlib import import_module
+from typing import TYPE_CHECKING, NoReturn
+
+from rulegen.clock import Clock
+from rulegen.errors import InputError
+
+if TYPE_CHECKING:
+    import typer
+
+COMMANDS = (
+    *("reason", "check", "relate", "explain", "query", "generate", "compare"),
+    *("bench", "enrich", "index", "rewrite", "serve"),
+)
+BAD_INPUT = 2
+
+
+def main() -> NoReturn:
+    # rulegen's matrices are tiny, and idle BLAS threads cost start-up time and address space.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Being told to stop should clean up temporary files, as Ctrl-C does.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    status = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        status = _output_failed(error)
+    sys.exit(status)
+
+
+def run(arguments: list[str]) -> int:
+    """Run a command line, and give its exit status."""
+    clock = Clock()
+    clock.switch("startup")
+    try:
+        from rulegen.cli.progress import progress_bars
+
+        with clock.running(), progress_bars(clock):
+            application(arguments[0] if arguments else "")(arguments, prog_name="rulegen")
+    except SystemExit as ending:
+        return ending.code if isinstance(ending.code, int) else int(ending.code is not None)
+    except InputError as error:
+        return _fail(str(error))
+    except MemoryError:
+        return _fail(
+            "error: out of memory\nhint: leave out a calculus or a property, or set --max-memory"
+        )
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+    except OSError as error:
+        return _output_failed(error)
+    return 0
+
+
+def application(wanted: str = "") -> "typer.Typer":
+    """The whole command line, or just the `wanted` command, which starts faster."""
+    import typer
+
+    from rulegen.cli.options import adapted
+
+    app = typer.Typer(
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+
+    @app.callback()
+    def rulegen(
+        version: bool = typer.Option(
+            False, "--version", callback=_version, is_eager=True, help="Show the version."
+        ),
+    ) -> None:
+        """A rule reasoner for space, time and OWL.
+
+        Exit status: 0 done, 1 inconsistent (for compare: they differ), 2 bad input or usage.
+        """
+
+    for name in [wanted] if wanted in COMMANDS else COMMANDS:
+        app.command(name)(adapted(import_module(f"rulegen.cli.{name}").command))
+    return app
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"rulegen {version('rulegen')}")
+        sys.exit(0)
+
+
+def _fail(message: str) -> int:
+    from rulegen.cli.report import tell
+
+    tell(message)
+    return BAD_INPUT
+
+
+def _output_failed(error: OSError) -> int:
+    # What is still buffered would fail again, with a traceback, when Python exits.
+    if sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if isinstance(error, BrokenPipeError):
+        return 141  # What a shell reports of a process that SIGPIPE has ended.
+    return _fail(f"{error.filename or '<stdout>'}: error: {error.strerror or error}")

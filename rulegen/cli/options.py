@@ -1,0 +1,92 @@
+"""The arguments and flags that the commands share."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+from rulegen.api.options import ENGINES, PROFILES, STYLES, Options
+
+Files = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="FILE...",
+        show_default=False,
+        help="RDF, OWL, rule text, a .csp network, an index folder, or - for standard input.",
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
+Report = Annotated[
+    str | None,
+    typer.Option("--report", metavar="OUT", help="Save the conflicts, as text or .json."),
+]
+
+
+def _flag(
+    name: str, kind: Any, default: Any, help: str, metavar: str | None = None
+) -> inspect.Parameter:
+    option = typer.Option(
+        f"--{name.replace('_', '-')}",
+        help=help,
+        metavar=metavar,
+        show_default=bool(default),
+        rich_help_panel="Reasoning",
+    )
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option]
+    )
+
+
+_COMMON = (
+    _flag(
+        "calculus",
+        list[str] | None,
+        None,
+        "Add a calculus; none keeps vocabularies from adding theirs. Repeatable.",
+        "NAME|PATH|none",
+    ),
+    _flag("profile", str, "rl", "The OWL rules to run.", "|".join(PROFILES)),
+    _flag("engine", str, "native", "What closes the calculi.", "|".join(ENGINES)),
+    _flag("no_fuse", bool, False, "Run all rules as plain joins."),
+    _flag("style", str | None, None, "The calculus rules to run with --no-fuse.", "|".join(STYLES)),
+    _flag("no_geometry", bool, False, "Take no relations from shapes."),
+    _flag("no_bridge", bool, False, "Keep the calculi apart from each other."),
+    _flag("keep_going", bool, False, "Set each conflict's statements aside, and go on."),
+    _flag("axiomatic", bool, False, "Keep tautologies and axiomatic triples."),
+    _flag("skip_unsupported", bool, False, "Warn of a rule that cannot run, instead of stopping."),
+    _flag(
+        "fetch_imports", bool, False, "Download imports and JSON-LD contexts that are not at hand."
+    ),
+    _flag("network", int | None, None, "Which network of a .csp file, from 1.", "K"),
+    _flag("max_memory", str | None, None, "Stream a closure that needs more, such as 2GB.", "SIZE"),
+    _flag("master", str | None, None, "The Spark master, for --engine spark.", "URL"),
+)
+
+
+def adapted(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the common flags, if it has a parameter `options` to take them."""
+    signature = inspect.signature(command)
+    own = [each for name, each in signature.parameters.items() if name != "options"]
+    takes_options = "options" in signature.parameters
+    added = [each for each in _COMMON if takes_options and each.name not in signature.parameters]
+
+    @wraps(command)
+    def call(**values: Any) -> None:
+        if takes_options:
+            values["options"] = Options.from_keywords(
+                {each.name: values.pop(each.name) for each in added}
+            )
+        try:
+            command(**values)
+        except BrokenPipeError:
+            raise ClosedPipe from None
+
+    call.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
+    call.__annotations__ = {each.name: each.annotation for each in own + added}
+    return call
+
+
+class ClosedPipe(BrokenPipeError):
+    """Without an error number, which typer would turn into exit status 1: "inconsistent"."""

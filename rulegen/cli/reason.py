@@ -1,0 +1,62 @@
+"""`rulegen reason`: write the input and what follows from it."""
+
+from typing import Annotated
+
+import typer
+
+from rulegen.api.knowledge import KnowledgeBase
+from rulegen.api.options import Options
+from rulegen.api.output import Filter, write
+from rulegen.cli import report
+from rulegen.cli.options import Files, Json, Report
+from rulegen.errors import InputError
+from rulegen.rdf.write import syntax_for
+
+
+def command(
+    files: Files,
+    output: Annotated[
+        str,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            help="Its extension picks the format.",
+            show_default="N-Triples on standard output",
+        ),
+    ] = "-",
+    inferred_only: Annotated[
+        bool, typer.Option("--inferred-only", help="Leave out the input.")
+    ] = False,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="P", help="Write just this property. Repeatable.")
+    ] = None,
+    omit: Annotated[
+        list[str] | None, typer.Option(metavar="P", help="Leave out this property. Repeatable.")
+    ] = None,
+    disjunctive: Annotated[
+        bool, typer.Option("--disjunctive", help="Add each pair's tightest set of relations.")
+    ] = False,
+    report_file: Report = None,
+    json: Json = False,
+    *,
+    options: Options,
+) -> None:
+    """Write the input and all that follows from it."""
+    if json and output == "-":
+        raise InputError("--json needs -o OUT, because the triples would go to standard output too")
+    syntax_for(output)
+    knowledge = KnowledgeBase.of(files, options)
+    report.save_conflicts(knowledge, report_file)
+    report.stop_if_inconsistent(knowledge, json)
+    count = write(
+        knowledge, output, Filter(inferred_only, only or (), omit or (), disjunctive), report.tell
+    )
+    if json:
+        report.show_json(report.as_json(knowledge, written=count))
+    elif output != "-":
+        unit = "pairs" if syntax_for(output) == "csp" else "triples"
+        report.tell(
+            f"wrote {count:,} {unit} to {output} in {sum(knowledge.seconds.values()):.2f} s"
+        )
+    report.finish(knowledge)

@@ -1,0 +1,123 @@
+"""What the commands say about a knowledge base, to people and as JSON."""
+
+import json
+import re
+import sys
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from rulegen.cli.progress import hide_progress
+from rulegen.logic.terms import WELL_KNOWN_PREFIXES, shorten
+
+if TYPE_CHECKING:
+    from rulegen.api.conflicts import Conflict
+    from rulegen.api.knowledge import KnowledgeBase
+
+_MAX_SHOWN_STATEMENTS = 40
+# Text from the input must not steer the terminal.
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def _printable(text: str) -> str:
+    return _CONTROL.sub(lambda found: f"\\u{ord(found[0]):04X}", text)
+
+
+def tell(message: str) -> None:
+    """A message, on standard error."""
+    hide_progress()
+    print(_printable(message), file=sys.stderr)
+
+
+def show(text: str) -> None:
+    """A result, on standard output."""
+    hide_progress()
+    print(_printable(text))
+
+
+def show_json(value: object) -> None:
+    show(json.dumps(value, indent=2, ensure_ascii=False))
+
+
+def tell_warnings(knowledge: "KnowledgeBase") -> None:
+    for warning in knowledge.warnings:
+        tell(f"warning: {warning}")
+
+
+def as_json(knowledge: "KnowledgeBase", **more: Any) -> dict[str, Any]:
+    run = knowledge._run
+    report = {
+        "verdict": knowledge.verdict,
+        "reason": "; ".join(knowledge.doubts) or None,
+        "conflicts": [conflict.as_json() for conflict in knowledge.conflicts],
+        "warnings": knowledge.warnings,
+        "rules": {"swrl": knowledge._inputs.rules_read, **run.rule_counts()},
+        "calculi": {
+            name: {"things": len(network.things), "method": network.closure.method}
+            for name, network in run.networks.items()
+        },
+        **more,
+    }
+    return report | {
+        "seconds": {name: round(value, 6) for name, value in knowledge.seconds.items()}
+    }
+
+
+def conflict_text(
+    conflict: "Conflict", prefixes: Mapping[str, str], everything: bool = False
+) -> str:
+    prefixes = {**prefixes, **{k: v for k, v in WELL_KNOWN_PREFIXES.items() if k not in prefixes}}
+    lines = [f"conflict ({conflict.rule}): these statements cannot all hold"]
+    if not conflict.triples:
+        lines = [f"conflict ({conflict.rule}): it follows from the rules alone"]
+    shown = list(zip(conflict.triples, conflict.files, strict=True))[
+        : None if everything else _MAX_SHOWN_STATEMENTS
+    ]
+    lines += (
+        f"  {' '.join(shorten(term, prefixes) for term in triple)} .  # {file}"
+        for triple, file in shown
+    )
+    if len(conflict.triples) > len(shown):
+        lines.append(f"  and {len(conflict.triples) - len(shown):,} more, which --json lists")
+    return "\n".join(lines)
+
+
+def verdict_text(knowledge: "KnowledgeBase") -> str:
+    lines = [knowledge.verdict, *(f"  because {doubt}" for doubt in knowledge.doubts)]
+    lines += (conflict_text(each, knowledge._inputs.prefixes) for each in knowledge.conflicts)
+    return "\n".join(lines)
+
+
+def finish(knowledge: "KnowledgeBase") -> NoReturn:
+    sys.exit(1 if knowledge.verdict == "inconsistent" else 0)
+
+
+def stop_if_inconsistent(knowledge: "KnowledgeBase", as_object: bool = False) -> None:
+    """Give the warnings, and end with the conflict unless it has been set aside."""
+    tell_warnings(knowledge)
+    if knowledge.verdict == "inconsistent":
+        tell(verdict_text(knowledge))
+    if knowledge._run.is_inconsistent:
+        if as_object:
+            show_json(as_json(knowledge))
+        finish(knowledge)
+
+
+def save_conflicts(knowledge: "KnowledgeBase", path: str | None) -> None:
+    """Save the list of conflicts: as JSON if the name says so, else as text."""
+    if path is None:
+        return
+    from rulegen.files import atomic_output
+
+    is_json = path.lower().removesuffix(".gz").endswith(".json")
+    report = {key: value for key, value in as_json(knowledge).items() if key != "seconds"}
+    texts = (
+        conflict_text(each, knowledge._inputs.prefixes, everything=True)
+        for each in knowledge.conflicts
+    )
+    text = (
+        json.dumps(report, indent=2, ensure_ascii=False)
+        if is_json
+        else "\n".join([knowledge.verdict, *texts])
+    )
+    with atomic_output(path) as out:
+        out.write(f"{text}\n".encode())
