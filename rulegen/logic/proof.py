@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from rulegen.logic.rules import Rule
+from rulegen.logic.rules import Atom, Condition, Rule
 from rulegen.logic.terms import Term, Triple
 
 GIVEN = "given"
@@ -23,6 +23,8 @@ class Step:
     rule: Rule | None = None
     # Facts that were not stored before this moment may not be used to prove an open step.
     before: int = 0
+    # The rule's built-ins and negated atoms, with the values that they had.
+    tests: tuple[Condition, ...] = ()
 
     @classmethod
     def applying(
@@ -32,7 +34,8 @@ class Step:
         ground = rule.substitute(values)
         premises = [cls(fact[:3], before=moment) for fact in (*rule.origin.axioms, *ground.atoms)]
         fact = None if head is None else ground.conclusions[head][:3]
-        return cls(fact, rule.origin.label, premises, rule)
+        tests = tuple(each for each in ground.body if not isinstance(each, Atom))
+        return cls(fact, rule.origin.label, premises, rule, tests=tests)
 
     def steps(self) -> Iterator["Step"]:
         """Every step of the proof once, each after its premises."""
