@@ -54,7 +54,7 @@ class Prover:
         then = self._leader(subject, before), predicate, self._leader(object_, before)
         if then != fact:
             return (
-                self._replacing(Step(then, before=before), fact, before)
+                self.replacing(Step(then, before=before), fact, before)
                 if self._last_step(then, before)
                 else None
             )
@@ -65,7 +65,7 @@ class Prover:
         respelt = (
             self._respelt(key, fact, before) if is_literal(object_) or is_literal(subject) else None
         )
-        return respelt and self._replacing(respelt, fact, before)
+        return respelt and self.replacing(respelt, fact, before)
 
     def _first_derivation(self, fact: Triple) -> tuple[int, Step] | None:
         if fact not in self._stored:
@@ -82,10 +82,10 @@ class Prover:
             workspace.store.key(predicate, object_), ()
         ):
             if (at := positions(keys, row)[0]) >= 0:
-                return moment, self._replacing(cause(int(rows[at]), moment), fact, moment)
+                return moment, self.replacing(cause(int(rows[at]), moment), fact, moment)
         return None
 
-    def _replacing(self, step: Step, fact: Triple, before: int) -> Step:
+    def replacing(self, step: Step, fact: Triple, before: int) -> Step:
         """From a step to the same fact about things that are the same."""
         for position, rule in ((0, "eq-rep-s"), (2, "eq-rep-o")):
             assert step.fact

@@ -1,0 +1,56 @@
+"""`rulegen explain`: the proof of a fact, or of a conflict."""
+
+from typing import Annotated
+
+import typer
+
+from rulegen.api.explain import explain_conflict
+from rulegen.api.knowledge import KnowledgeBase
+from rulegen.api.options import Options
+from rulegen.cli import report
+from rulegen.cli.options import Files, Json
+from rulegen.errors import InputError, unknown
+
+FORMATS = ("text", "json", "dot")
+_SYNONYMS = {"graphviz": "dot"}
+
+
+def command(
+    files: Files,
+    fact: Annotated[
+        tuple[str, str, str] | None,
+        typer.Option(
+            "--fact", metavar="S P O", help="The triple. Leave it out to explain a conflict."
+        ),
+    ] = None,
+    format: Annotated[
+        str, typer.Option("--format", metavar="|".join(FORMATS), help="dot is for Graphviz.")
+    ] = "text",
+    json: Json = False,
+    *,
+    options: Options,
+) -> None:
+    """Show why a fact holds, down to given statements, or what is known if it does not."""
+    format = _SYNONYMS.get(format, format)
+    if format not in FORMATS:
+        raise unknown("format", format, FORMATS)
+    if json and format == "dot":
+        raise InputError("--json and --format dot ask for two formats")
+    knowledge = KnowledgeBase.of(files, options)
+    report.tell_warnings(knowledge)
+    if fact:
+        explanations = [knowledge.explain(fact)]
+        if knowledge.conflicts and not knowledge._run.is_inconsistent:
+            report.tell(report.verdict_text(knowledge))
+    elif not (explanations := [explain_conflict(knowledge, each) for each in knowledge.conflicts]):
+        raise InputError("there is no conflict to explain", hint="name a triple: --fact S P O")
+    if json or format == "json":
+        more = explanations[0].as_json()
+        if len(explanations) > 1:
+            more["explanations"] = [each.as_json() for each in explanations]
+        report.show_json(report.as_json(knowledge, **more))
+    else:
+        report.show(
+            "\n\n".join(each.as_dot() if format == "dot" else str(each) for each in explanations)
+        )
+    report.finish(knowledge)
