@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from rulegen.cli.progress import hide_progress
+from rulegen.cli.report import tell
 from rulegen.errors import InputError, unknown
 from rulegen.files import display_name, read_text
-from rulegen.query.results import FORMATS, printable, write_boolean, write_rows
+from rulegen.query.results import FORMATS, write_boolean, write_rows
 
 if TYPE_CHECKING:
     from rulegen.rewrite.knowledge import KnowledgeBase, Rewriting
@@ -76,6 +78,7 @@ def command(
     with closing(KnowledgeBase(files, location, mapping)) as base:
         source = "query" if query_file is None else display_name(query_file)
         question = None if text is None else base.question(text, source)
+        hide_progress()
         _warn(base.warnings)
         if runs and question and base.is_strongly_coupled:
             # The query will be refused, but whether there is a model can still be told.
@@ -107,11 +110,11 @@ def _run(
 
 def _require_satisfiable(conflicts: list[str]) -> None:
     for conflict in conflicts:
-        print(f"unsatisfiable: {printable(conflict)}", file=sys.stderr)
+        tell(f"unsatisfiable: {conflict}")
     if conflicts:
         raise typer.Exit(1)
 
 
 def _warn(warnings: list[str]) -> None:
     for warning in warnings:
-        print(f"warning: {printable(warning)}", file=sys.stderr)
+        tell(f"warning: {warning}")

@@ -19,6 +19,7 @@ _SCHEMES = {
 }
 _URL = re.compile(r"([A-Za-z]\w*)(?:\+\w+)?://(.*)", re.DOTALL)
 _URL_HINT = "write sqlite:///FILE, duckdb:///FILE or postgresql://USER@HOST/DATABASE"
+_MISSING = re.compile("no such|does not (exist|have)")
 _PASSWORD = re.compile(r"^[^:/@]*:(.+)@|[?&]password=([^&]+)", re.DOTALL)
 
 
@@ -32,8 +33,9 @@ class Database:
         try:
             return self.connection.execute(sql).fetchall()
         except self.failure as error:
-            hint = "check the mapping's tables and columns against the database"
-            raise InputError(f"the database says: {_first_line(error)}", hint=hint) from None
+            reason = _first_line(error)
+            hint = "check the mapping against the database" if _MISSING.search(reason) else None
+            raise InputError(f"the database says: {reason}", hint=hint) from None
 
     def close(self) -> None:
         self.connection.close()
@@ -86,7 +88,9 @@ def _postgres(address: str) -> Database:
         connection.read_only = True
         connection.isolation_level = module.IsolationLevel.REPEATABLE_READ
         connection.execute("SET LOCAL standard_conforming_strings = on")
-        # Joins are on computed terms, whose counts the planner can only guess.
+        # Joins are on computed terms, whose counts the planner can only guess, so it keeps
+        # our order of joins, in which each table shares a column with those before it.
+        connection.execute("SET LOCAL join_collapse_limit = 1")
         connection.execute("SET LOCAL enable_nestloop = off")
         connection.execute("SET LOCAL jit = off")
     except (module.Error, UnicodeError) as error:

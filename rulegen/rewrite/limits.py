@@ -5,7 +5,7 @@ from rulegen.errors import InputError
 MAX_ATOMS = 48  # in a query; SQLite joins at most 64 tables
 MAX_MEMBERS = 5_000  # conjunctive queries in a rewriting
 MAX_CANDIDATES = 20_000  # the same, before subsumed ones are removed
-MAX_STEPS = 1_500_000  # atoms tried while unifying and comparing queries
+MAX_STEPS = 500_000  # atoms tried while unifying and comparing queries
 
 
 class Budget:

@@ -33,7 +33,8 @@ def server():
             assert done.returncode == 0, done.stdout + done.stderr
 
         run("initdb", "-U", "tester", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
-        options = f"-h 127.0.0.1 -p {port} -k '' -F"
+        # A bad plan should fail a test, not fill the disk.
+        options = f"-h 127.0.0.1 -p {port} -k '' -F -c temp_file_limit=3GB"
         run("pg_ctl", "start", "-w", "-l", f"{folder}/log", "-o", options)
         try:
             yield f"postgresql://tester@127.0.0.1:{port}/postgres"
