@@ -136,4 +136,4 @@ def _about(calculi: list[dict[str, Any]], file: RuleFile) -> Iterator[str]:
         if each["unread"]:
             yield f"To reason from {', '.join(each['unread'])} too, generate with --allow."
     yield from file.notes
-    yield from (f"Skipped: {each}" for each in file.skipped)
+    yield from (f"Warning: {each}" for each in file.skipped)

@@ -12,6 +12,7 @@ from rulegen.export.dialects.datalog import given
 from rulegen.export.dialects.swrl import Swrl, is_schema
 from rulegen.export.grounding import Grounder
 from rulegen.export.negation import check_negation
+from rulegen.export.owl_rules import adapt_owl_rules
 from rulegen.export.relations import relation_rules
 from rulegen.export.selection import Choices, Selection
 from rulegen.export.targets import Target
@@ -81,7 +82,8 @@ def rule_file(
     source = assemble.with_named_blanks(source)
     selections, bridges = assemble.select_all(choices, source)
     refusals, notes = Refusals(target.name), []
-    rules, facts = list(source.rules), list(source.facts)
+    facts = list(source.facts)
+    rules, left_out = adapt_owl_rules(source.rules, facts, target.dialect)
     if issubclass(target.dialect, Swrl):
         rules, facts, notes = _for_owl_reasoners(rules, facts, with_facts)
     if target.dialect.relational:
@@ -104,7 +106,7 @@ def rule_file(
 
     written = refusals.attempt(write, program)
     stated = refusals.attempt(dialect.fact, facts)
-    skipped = [one_line(each) for each in refusals.settle(skip_unsupported)]
+    skipped = [one_line(each) for each in left_out + refusals.settle(skip_unsupported)]
     return RuleFile(target, dialect, selections, relations, written, stated, skipped, notes)
 
 

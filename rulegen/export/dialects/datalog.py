@@ -39,6 +39,13 @@ _SOUFFLE_WORDS = """as autoinc band bnot bor brie bshl bshr bshru btree btree_de
     magic match max mean min nil no_inline no_magic ord output overridable
     printsize range recursive_iteration_cnt stateful strlen substr sum to_float
     to_number to_string to_unsigned true linux unix i386 defined RAM_DOMAIN_SIZE"""
+# Its functions, in any case.
+_NEMO_WORDS = """abs and bitand bitor bitshl bitshr bitshru bitxor ceil compare concat contains cos
+    datatype division double equality float floor fullstr int invertsign iri isdouble isfloat
+    isinteger isiri isnull isnumeric isstring lang lcase levenshtein log luka max min not numgreater
+    numgreatereq numless numlesseq or pow product regex rem round sin sqrt str strafter strbefore
+    strends strlang strlen strrev strstarts substr subtraction sum tan ucase unequality uridecode
+    uriencode"""
 
 
 def given(term: Term) -> Term:
@@ -171,7 +178,16 @@ class PyDatalog(Datalog):
     anything = None
     largest = math.inf
     reserved = frozenset(
-        [*keyword.kwlist, *dir(builtins), "pyDatalog", "concat", "rank", "running_sum", "exit"]
+        [
+            *keyword.kwlist,
+            *dir(builtins),
+            "pyDatalog",
+            "pyEngine",
+            "concat",
+            "rank",
+            "running_sum",
+            "exit",
+        ]
     ) | {"quit", "help", "license", "copyright", "credits"}
 
     def legal(self, name: str) -> str:
@@ -232,6 +248,10 @@ class Nemo(Datalog):
     negated = "~{}"
     anything = None
     largest = 2**63 - 1
+    reserved = frozenset(_NEMO_WORDS.split())
+
+    def legal(self, name: str) -> str:
+        return f"{name}_" if name.lower() in self.reserved else name
 
     def variable(self, name: str) -> str:
         return f"?{name}"

@@ -73,9 +73,8 @@ class Shacl(Expressions):
     negation = "stated"
 
     def literal(self, term: Term) -> str:
-        # SPARQL resolves \u before it parses, even after an escaped backslash.
-        text = super().literal(term)
-        return re.sub(r"\\(?:\\([uU])|.)", _escape_u, text)
+        # Some parsers resolve \u before all else, even after an escaped backslash.
+        return re.sub(r"\\(?:\\([uU])|.)", _respell_u, super().literal(term))
 
     def bind(self, result: str, expression: str) -> str:
         # An expression that fails leaves its variable unbound and the solution standing.
@@ -105,5 +104,5 @@ class RdFox(Expressions):
         return (*super().conflict(rule), Atom(culprit(rule), TYPE, _VIOLATION))
 
 
-def _escape_u(match: re.Match[str]) -> str:
-    return f"\\\\\\u{ord(match[1]):04X}" if match[1] else match[0]
+def _respell_u(match: re.Match[str]) -> str:
+    return rf"\\\U{ord(match[1]):08X}" if match[1] else match[0]

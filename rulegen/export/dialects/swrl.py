@@ -13,7 +13,11 @@ from rulegen.logic.terms import AUX, OWL, RDF, RDFS, SWRL, SWRLB, XSD, Term, Tri
 
 _RESERVED = tuple(f"<{namespace}" for namespace in (RDF, RDFS, OWL, XSD, SWRL, SWRLB))
 _EQUALITY = {terms.SAME_AS: "same", terms.DIFFERENT_FROM: "different"}
-_ANNOTATIONS = {f"<{RDFS}{name}>" for name in ("label", "comment", "seeAlso", "isDefinedBy")}
+ANNOTATIONS = {f"<{RDFS}{name}>" for name in ("label", "comment", "seeAlso", "isDefinedBy")}
+_DATATYPES = {
+    *(f"<{RDFS}Literal>", f"<{OWL}real>", f"<{OWL}rational>"),
+    *(f"<{RDF}{name}>" for name in ("langString", "PlainLiteral", "XMLLiteral", "HTML")),
+}
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _XML_NAME = re.compile(r"[^\W\d][\w.-]*$")
 
@@ -22,7 +26,7 @@ def is_schema(triple: Triple) -> bool:
     """Whether a statement is part of an axiom or a rule, not an assertion about things."""
     _, predicate, object_ = triple
     return _is_reserved(object_ if predicate == terms.TYPE else predicate) and (
-        predicate not in _ANNOTATIONS
+        predicate not in ANNOTATIONS
     )
 
 
@@ -48,7 +52,7 @@ class Swrl(Dialect):
                 atoms = [a for a in rule.atoms + rule.conclusions if a.predicate not in _EQUALITY]
                 values = {t for call in rule.calls if call.name != DISTINCT for t in call.terms}
                 values |= {a.object for a in atoms if a.predicate in found or is_literal(a.object)}
-                values |= {a.subject for a in atoms if _is_datatype(a)}
+                values |= {a.subject for a in atoms if is_datatype(a)}
                 news |= {a.predicate for a in atoms if a.object in values and not a.is_class_atom}
             if not (news := news - found - things):
                 return found - set(_EQUALITY) - {terms.TYPE}
@@ -60,7 +64,7 @@ class Swrl(Dialect):
 
     def atom(self, atom: Atom) -> Part:
         part = super().atom(atom)
-        if _is_datatype(atom):
+        if is_datatype(atom):
             return part._replace(kind="range")
         if _is_reserved(part.name.term) or part.name.kind != "iri":
             raise Unsupported(f"OWL 2 DL does not let a rule use {part.name}")
@@ -70,7 +74,7 @@ class Swrl(Dialect):
         return part._replace(kind=_EQUALITY.get(atom.predicate, "data" if data else "property"))
 
     def fact(self, triple: Triple) -> Part:
-        if triple[1] in _ANNOTATIONS:
+        if triple[1] in ANNOTATIONS:
             return Dialect.atom(self, Atom(*triple))._replace(kind="annotation")
         part = super().fact(triple)
         if (part.kind == "data") != is_literal(triple[2]) or part.kind == "range":
@@ -129,8 +133,8 @@ def xml_name(iri: str) -> tuple[str, str]:
     return (iri[: found.start()], found[0]) if found else (iri, "")
 
 
-def _is_datatype(atom: Atom) -> bool:
-    return atom.is_class_atom and (atom[2].startswith(XSD, 1) or atom[2] == f"<{RDFS}Literal>")
+def is_datatype(atom: Atom) -> bool:
+    return atom.is_class_atom and (atom[2].startswith(XSD, 1) or atom[2] in _DATATYPES)
 
 
 def _equates(rule: Rule, pair: tuple[Term, ...]) -> bool:

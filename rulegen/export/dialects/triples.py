@@ -10,10 +10,6 @@ from rulegen.export.written import Part
 from rulegen.logic.rules import Atom, Rule
 from rulegen.logic.terms import XSD_STRING, Term, is_variable, literal_parts, split_iri
 
-_JENA_ESCAPES = str.maketrans(
-    {"\\": "\\\\", "'": "\\'", '"': '\\"', "\n": "\\n", "\r": "\\r", "\t": "\\t"}
-)
-
 
 class Neutral(Dialect):
     """Takes every rule as it is, for a user's template to spell."""
@@ -61,7 +57,10 @@ class Jena(Dialect):
         text, datatype, language = literal_parts(term)
         if language:
             raise Unsupported("its rule syntax has no language tags")
-        quoted = f"'{text.translate(_JENA_ESCAPES)}'"
+        if re.search(r"\r|[\x00-\x09\x0b-\x20]\n", text):
+            raise Unsupported("it would change the line ends of a literal")
+        # A backslash only quotes the next character. At the start of a line it prevents a comment.
+        quoted = "'" + re.sub(r"""[\\'"]|(?<=\n).""", r"\\\g<0>", text) + "'"
         if datatype == XSD_STRING:
             return quoted
         if NOT_IN_IRI.search(datatype):

@@ -11,7 +11,17 @@ from pathlib import Path
 from rulegen.export.dialects.base import CONFLICT
 from rulegen.export.rule_file import RuleFile
 from rulegen.export.runners.process import Finished, Job, Outcome
-from rulegen.logic.terms import OWL, TYPE, XSD_STRING, Triple, iri, literal, statement
+from rulegen.logic.terms import (
+    OWL,
+    TYPE,
+    XSD_STRING,
+    Term,
+    Triple,
+    iri,
+    literal,
+    statement,
+    unescape,
+)
 
 _DEBIAN_JARS = Path("/usr/share/java")
 _JENA_NEEDS = """jena-cmds jena-core jena-arq jena-base jena-iri slf4j-api slf4j-nop commons-cli
@@ -97,18 +107,23 @@ def run_pellet(job: Job, file: RuleFile) -> Outcome:
         return Outcome(frozenset(), True, finished.seconds)
     if finished.status or "Ignoring rule" in finished.errors:
         raise job.failure(finished)
-    return _found(_pellet_triples(finished.output), finished)
+    return _found(_pellet_triples(finished.output, job), finished)
 
 
-def _pellet_triples(output: str) -> Iterable[Triple]:
+def _pellet_triples(output: str, job: Job) -> Iterable[Triple]:
     for s, p, o in re.findall(r"^PROPINST: (\S+) (\S+) (\S+)\r?$", output, re.MULTILINE):
-        yield iri(s), iri(p), iri(o)
+        yield _pellet_iri(s), _pellet_iri(p), _pellet_iri(o)
     value = re.compile(
         r"^DATAPROPVAL: (\S+) (\S+) literal\((.*?),([^,\s]*),(\S*)\)\r?$", re.M | re.S
     )
+    stated = {fact[:2] for fact in job.facts}
     for s, p, text, language, datatype in value.findall(output):
+        # It garbles empty text and what it escapes, so there the stated value has to do.
+        if (text == "()" or "\\" in text) and (_pellet_iri(s), _pellet_iri(p)) in stated:
+            continue
         plain = datatype.endswith("PlainLiteral") or datatype == "()"
-        yield iri(s), iri(p), literal(text, XSD_STRING if plain else datatype, language.strip("()"))
+        read = literal(unescape(text), XSD_STRING if plain else datatype, language.strip("()"))
+        yield _pellet_iri(s), _pellet_iri(p), read
     above: list[tuple[int, list[str]]] = []
     tree = re.compile(r"^( +)(\S+(?: = \S+)*)(?: - \((.*)\))?\r?$", re.MULTILINE)
     for indent, classes, members in tree.findall(value.sub("", output)):
@@ -116,6 +131,10 @@ def _pellet_triples(output: str) -> Iterable[Triple]:
         above.append((len(indent), classes.split(" = ")))
         for member in filter(None, members.split(", ")):
             yield from ((iri(member), TYPE, iri(name)) for _, names in above for name in names)
+
+
+def _pellet_iri(text: str) -> Term:
+    return iri(unescape(text))
 
 
 def run_hermit(job: Job, file: RuleFile) -> Outcome:
