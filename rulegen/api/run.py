@@ -39,7 +39,12 @@ class Run:
                 )
                 for name, calculus in selection.calculi.items()
             }
-            self.bridge_rules = self._pair_bridges() if options.bridge else []
+            by_pc = options.engine == "pc" and not trace
+            if options.bridge and by_pc:
+                from rulegen.api.cross import join_bridged
+
+                join_bridged(self.networks)
+            self.bridge_rules = self._pair_bridges() if options.bridge and not by_pc else []
             workspace.add_rules(self.bridge_rules)
             # Who knows each calculus's labels best. Dates and shapes may put themselves here.
             self.labels: dict[str, Labels] = dict(self.networks)
