@@ -49,11 +49,15 @@ class _Joint:
         return self._last[1]
 
     def _close(self, stated: list[list[Stated]]) -> _Closed:
-        columns = [[concatenate([rows[at] for rows in each]) for at in (1, 2, 3)] for each in stated]
+        columns = [
+            [concatenate([rows[at] for rows in each]) for at in (1, 2, 3)] for each in stated
+        ]
         things, ends = number_nodes(*(ids for each in columns for ids in each[:2]))
         both = [
             Edges.of(Constraints(side.calculus, len(things), left, right, each[2]))
-            for side, left, right, each in zip(self.sides, ends[::2], ends[1::2], columns, strict=True)
+            for side, left, right, each in zip(
+                self.sides, ends[::2], ends[1::2], columns, strict=True
+            )
         ]
         left, right = concatenate(ends[::2]), concatenate(ends[1::2])
         roots = component_roots(len(things), left, right, work=len(things) + 4 * len(left))

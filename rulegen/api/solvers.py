@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rulegen.api.options import Options
-from rulegen.calculus.vocabulary import own_property
 from rulegen.clock import phase
 from rulegen.compile.solvers import close_by_joins, close_fused
 from rulegen.engine.closure.edges import Edges, mask_type
 from rulegen.engine.closure.general import Pair, close_by_tiles
 from rulegen.engine.closure.rows import Closure, Solver
+from rulegen.logic.rules import Atom, Origin, Rule
 from rulegen.logic.terms import OWN
 
 
@@ -47,12 +47,22 @@ def _pydatalog_matrix(edges: Edges, style: str | None) -> tuple[NDArray[Any], Pa
     names = list(nodes)
     rows = zip(given.left.tolist(), given.labels.tolist(), given.right.tolist(), strict=True)
     facts = [(names[left], calculus.iri(mask), names[right]) for left, mask, right in rows]
+    # A label is known by the base relations that it lacks, so a rule reads each of those.
+    lacking = {f"<{OWN}lacks:{name}>": calculus.mask([name]) for name in calculus.relations}
+    rules = [
+        Rule(
+            (Atom("?x", calculus.iri(calculus.universal ^ base), "?y"),),
+            (Atom("?x", name, "?y"),),
+            Origin(f"not {calculus.describe(base)}"),
+        )
+        for name, base in lacking.items()
+    ]
     outcome = run_reasoner(
-        "pydatalog", [calculus], [], facts, style=style, vocabulary="rulegen", all_sets=True
+        "pydatalog", [calculus], rules, facts, style=style, vocabulary=["rulegen"], timeout=None
     )
     matrix = np.full((edges.size, edges.size), calculus.universal, mask_type(calculus))
-    np.fill_diagonal(matrix, calculus.identity)
+    np.fill_diagonal(matrix, edges.loops)
     for subject, predicate, object_ in outcome.triples:
-        if meaning := own_property(calculus, predicate):
-            matrix[nodes[subject], nodes[object_]] &= meaning.mask
+        if predicate in lacking:
+            matrix[nodes[subject], nodes[object_]] &= calculus.universal ^ lacking[predicate]
     return matrix, (0, 0) if outcome.inconsistent else None

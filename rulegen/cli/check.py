@@ -1,44 +1,142 @@
 """`rulegen check`: the verdict, and the statements at fault."""
 
+import json as json_text
 import sys
-from typing import Any
+from collections.abc import Iterator
+from time import monotonic
+from typing import TYPE_CHECKING, Annotated, Any
 
-from rulegen.api.inputs import encode, read_networks
+import typer
+
+from rulegen.api.inputs import Inputs, encode, read_networks
 from rulegen.api.knowledge import KnowledgeBase
 from rulegen.api.options import Options
 from rulegen.api.verdict import CONSISTENT, INCONSISTENT, NO_CONFLICT_FOUND
 from rulegen.cli import report
 from rulegen.cli.options import Files, Json, Report
 from rulegen.clock import phase
+from rulegen.errors import InputError
+from rulegen.files import atomic_output
 from rulegen.rdf.load import load_sources
+
+if TYPE_CHECKING:
+    from rulegen.api.decide import Decided
+
+# The seconds that all conflicts of one command get for being made minimal, if no time-out is set.
+_PATIENCE = 20
 
 
 def command(
-    files: Files, report_file: Report = None, json: Json = False, *, options: Options
+    files: Files,
+    decide: Annotated[
+        bool, typer.Option("--decide", help="Search where path consistency does not decide.")
+    ] = False,
+    timeout: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Stop searching after this long. Implies --decide."),
+    ] = None,
+    scenario: Annotated[
+        str | None,
+        typer.Option(metavar="OUT", help="Write one solution, as RDF or .csp. Implies --decide."),
+    ] = None,
+    report_file: Report = None,
+    json: Json = False,
+    *,
+    options: Options,
 ) -> None:
     """Say whether the input is consistent, and if not, which statements conflict."""
+    if timeout is not None and not timeout >= 0:
+        raise InputError(f"--timeout takes a number of seconds from 0 up, not {timeout:g}")
     with phase("load"):
         loaded = load_sources(files, fetch_imports=options.fetch_imports)
         networks = read_networks(loaded.networks, options)
+    if scenario is not None:
+        _check_scenario_path(scenario, len(networks), json)
+    searching = decide or timeout is not None or scenario is not None
+    count = max(1, len(networks))
+    deadlines = _deadlines(timeout, count)
     reports: list[dict[str, Any]] = []
+    texts: list[str] = []
     for number, network in enumerate([[each] for each in networks] or [[]], 1):
         with phase("load"):
             inputs = encode(loaded, network, options)
-        knowledge = KnowledgeBase(inputs, options)
+        if searching:
+            patience = _PATIENCE / count if timeout is None else timeout / (2 * count - 1)
+            knowledge: KnowledgeBase = _decided(
+                inputs, options, next(deadlines), patience, scenario
+            )
+        else:
+            knowledge = KnowledgeBase(inputs, options)
         if number == 1:
             report.tell_warnings(knowledge)
-        report.save_conflicts(knowledge, report_file)
         reports.append(report.as_json(knowledge))
-        if not json:
-            report.show(
-                f"network {number}: " * (len(networks) > 1) + report.verdict_text(knowledge)
-            )
-    verdicts = [each["verdict"] for each in reports]
-    verdict = next(
-        each for each in (INCONSISTENT, NO_CONFLICT_FOUND, CONSISTENT) if each in verdicts
-    )
+        heading = f"network {number}: " * (count > 1)
+        if report_file:
+            texts.append(heading + knowledge.verdict)
+            texts += (report.conflict_text(c, inputs.prefixes, True) for c in knowledge.conflicts)
+        if not json and scenario != "-":
+            report.show(heading + report.verdict_text(knowledge))
+        elif not json:
+            report.tell(report.verdict_text(knowledge))
+    summary = _summary(reports, bool(networks))
+    if report_file:
+        _save(report_file, summary, texts)
     if json:
-        summary = reports[verdicts.index(verdict)] | {"seconds": reports[-1]["seconds"]}
-        summary["conflicts"] = [conflict for each in reports for conflict in each["conflicts"]]
-        report.show_json(summary | ({"networks": verdicts} if networks else {}))
-    sys.exit(verdict == INCONSISTENT)
+        report.show_json(summary)
+    sys.exit(1 if summary["verdict"] == INCONSISTENT else 0)
+
+
+def _check_scenario_path(path: str, networks: int, json: bool) -> None:
+    from rulegen.rdf.write import syntax_for
+
+    syntax_for(path)
+    if networks > 1:
+        hint = f"pick one with --network K, from 1 to {networks}"
+        raise InputError(f"--scenario takes one network, and there are {networks}", hint=hint)
+    if json and path == "-":
+        raise InputError("--json and --scenario - would both write to standard output")
+
+
+def _deadlines(timeout: float | None, count: int) -> Iterator[float | None]:
+    """The time-out is for all networks. Each may take a third of what is left, the last ones more."""
+    end = monotonic() + (timeout or 0)
+    for left in range(count, 0, -1):
+        now = monotonic()
+        yield None if timeout is None else now + (end - now) / min(left, 3)
+
+
+def _decided(
+    inputs: Inputs, options: Options, deadline: float | None, patience: float, scenario: str | None
+) -> "Decided":
+    with phase("startup"):
+        from rulegen.api.decide import Decided
+        from rulegen.api.scenario import write_scenario
+
+    knowledge = Decided(inputs, options, deadline, patience)
+    if scenario is not None and not write_scenario(knowledge, scenario):
+        why = "there is none" if knowledge.verdict == INCONSISTENT else "none was found in time"
+        report.tell(f"no scenario is written: {why}")
+    return knowledge
+
+
+def _summary(reports: list[dict[str, Any]], from_csp: bool) -> dict[str, Any]:
+    """The report of the first network with the worst verdict, with the conflicts of all."""
+    verdicts = [each["verdict"] for each in reports]
+    worst = next(each for each in (INCONSISTENT, NO_CONFLICT_FOUND, CONSISTENT) if each in verdicts)
+    summary = reports[verdicts.index(worst)] | {"seconds": reports[-1]["seconds"]}
+    if from_csp:
+        summary["networks"] = verdicts
+        summary["conflicts"] = [
+            conflict | {"network": number}
+            for number, each in enumerate(reports, 1)
+            for conflict in each["conflicts"]
+        ]
+    return summary
+
+
+def _save(path: str, summary: dict[str, Any], texts: list[str]) -> None:
+    if path.lower().removesuffix(".gz").endswith(".json"):
+        timeless = {key: value for key, value in summary.items() if key != "seconds"}
+        texts = [json_text.dumps(timeless, indent=2, ensure_ascii=False)]
+    with atomic_output(path) as out:
+        out.write("".join(f"{text}\n" for text in texts).encode())

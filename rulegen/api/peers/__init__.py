@@ -1,0 +1,1 @@
+"""Second opinions: other reasoners, run on the same input and held against our answers."""

@@ -1,0 +1,39 @@
+"""`rulegen compare`: a second opinion."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from rulegen.api.compare import comparison
+from rulegen.api.options import Options
+from rulegen.cli import report
+from rulegen.cli.options import Files, Json
+
+
+def command(
+    files: Files,
+    against: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME,...",
+            show_default="pc",
+            help="pc, owlrl, pydatalog, clingo, nemo, eye, jena, pellet, hermit, pyshacl or "
+            "pyoxigraph. Repeatable.",
+        ),
+    ] = None,
+    timeout: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="The limit for each peer but pc.")
+    ] = None,
+    json: Json = False,
+    *,
+    options: Options,
+) -> None:
+    """Hold the answers against another reasoner's. The exit status is 1 if they differ."""
+    result = comparison(files, against, timeout, options)
+    report.tell_warnings(result.knowledge)
+    if json:
+        report.show_json(report.as_json(result.knowledge, **result.as_json()))
+    else:
+        report.show(str(result))
+    sys.exit(0 if result.agree else 1)
