@@ -39,7 +39,8 @@ def _not(concept: Concept) -> Concept:
 
 
 def _both(*concepts: Concept) -> Concept:
-    return Concept("and", operands=concepts) if len(concepts) > 1 else concepts[0]
+    distinct = tuple(dict.fromkeys(concepts))
+    return Concept("and", operands=distinct) if len(distinct) > 1 else distinct[0]
 
 
 def _interior(concept: Concept) -> Concept:

@@ -81,7 +81,8 @@ def rule_file(
 ) -> RuleFile:
     source = assemble.with_named_blanks(source)
     selections, bridges = assemble.select_all(choices, source)
-    refusals, notes = Refusals(target.name), []
+    refusals = Refusals(target.name)
+    notes: list[str] = []
     facts = list(source.facts)
     rules, left_out = adapt_owl_rules(source.rules, facts, target.dialect)
     if issubclass(target.dialect, Swrl):

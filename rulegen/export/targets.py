@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from rulegen.errors import InputError, unknown
 from rulegen.export.dialects.base import Dialect
-from rulegen.export.dialects.datalog import Clingo, Nemo, PyDatalog, Souffle
+from rulegen.export.dialects.datalog import Clingo, PyDatalog, Souffle
+from rulegen.export.dialects.nemo import Nemo
 from rulegen.export.dialects.sparql import RdFox, Shacl, Sparql
 from rulegen.export.dialects.swrl import Swrl, SwrlInRdfXml, SwrlInXml
 from rulegen.export.dialects.triples import N3, GraphDb, Jena, Neutral

@@ -37,7 +37,7 @@ def test_the_order_of_endpoints_decides_the_relation_of_proper_intervals():
     ]
     facts += [(a, point.iri(point.mask(["lt"])), b) for a, b in combinations(range(7), 2)]
     facts += [(a, point.iri(point.identity), a) for a in range(7)]
-    found = {name: allen.universal for name in spans}
+    found = dict.fromkeys(spans, allen.universal)
     for (predicate, pairs), name in product(evaluate(rules, facts).items(), spans):
         if (name, "eq") in pairs:
             found[name] &= own_property(allen, predicate).mask

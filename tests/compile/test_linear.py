@@ -50,10 +50,10 @@ def test_equals_path_consistency(name, extra):
     sets = close(calculus, [calculus.mask(extra.split())])
     rules = linear_rules(sets, given, calculus.iri, sets.informative)
     verdicts = set()
-    for trial in range(40):
-        edges = networks.random_edges(calculus, 5, 6, random, sets.informative)
+    for trial in range(60):
+        edges = networks.random_edges(calculus, 5, 3 + trial % 4, random, sets.informative)
         # One more edge may repeat a pair or be a loop.
-        edges.append((trial % 5, int(random.choice(sets.informative)), trial % 4))
+        edges.append((trial % 5, int(random.choice(sets.informative)), trial % 3))
         labels = networks.labels(calculus, edges)
         pairs = evaluate(rules, [(i, given(mask), j) for i, mask, j in edges])
         assert (pairs is None) == (labels is None), edges

@@ -14,10 +14,13 @@ from rulegen.pc.dense import close
 _DEFAULTS = {"rcc8": "geosparql-rcc8", "allen": "owl-time"}
 
 
+def missing(message):
+    (pytest.fail if os.environ.get("RULEGEN_REQUIRE_PEERS") == "1" else pytest.skip)(message)
+
+
 def require(reasoner):
     if not REASONERS[reasoner].is_installed():
-        message = f"{reasoner} is not installed: {REASONERS[reasoner].install}"
-        (pytest.fail if os.environ.get("RULEGEN_REQUIRE_PEERS") == "1" else pytest.skip)(message)
+        missing(f"{reasoner} is not installed: {REASONERS[reasoner].install}")
 
 
 def node(number):

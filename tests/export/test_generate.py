@@ -6,14 +6,18 @@ import sys
 import pytest
 
 import rulegen
+from rulegen.calculus.load import load_calculus
 from rulegen.cli.main import run
 from rulegen.errors import InputError
+from rulegen.export.runners import REASONERS
+from rulegen.export.runners.process import Job
 from rulegen.export.targets import TARGETS
 from rulegen.logic.terms import GEO, TIME
 from tests.export import networks
 
 PREFIXES = f"""@prefix : <http://example.org/> . @prefix geo: <{GEO}> . @prefix time: <{TIME}> .
-@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> . @prefix owl: <http://www.w3.org/2002/07/owl#> .
+@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+@prefix owl: <http://www.w3.org/2002/07/owl#> .
 @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
 """
 ONTOLOGY = """
@@ -137,10 +141,10 @@ def test_bad_requests(options, message):
 def test_a_users_template(write):
     template = """{{ calculi[0].composition.lt.lt | join }}
 {% for rule in rules if rule.label == "point chain: lt ∘ lt" %}
-{{ rule.head[0].name.local }} <- {{ rule.body | map(attribute="arguments") | map("join", "") | join(" ") }}
+{{ rule.head[0].name.local }} <- {{ rule.body | join(", ") }}
 {% endfor %}"""
     text = rulegen.generate(calculi=["point"], template=write(template, "my.j2"))
-    assert text == "lt\nbefore <- ?x?y ?y?z\n"
+    assert text == "lt\nbefore <- ?x time:before ?y, ?y time:before ?z\n"
 
 
 @pytest.mark.parametrize(
@@ -155,7 +159,8 @@ def test_the_same_input_gives_the_same_bytes(write):
     script = (
         "import sys, hashlib, rulegen\n"
         f"for target in {TARGETS}:\n"
-        "  text = rulegen.generate(sys.argv[1], target=target, with_facts=True, skip_unsupported=True)\n"
+        "  text = rulegen.generate(sys.argv[1], target=target,"
+        " with_facts=True, skip_unsupported=True)\n"
         "  print(hashlib.sha1(text.encode()).hexdigest())"
     )
     source = write(ONTOLOGY + "[ owl:onProperty :in ; owl:someValuesFrom :P ] rdfs:subClassOf :Q .")
@@ -172,8 +177,6 @@ def test_the_same_input_gives_the_same_bytes(write):
 @pytest.mark.parametrize("style", ["linear", "sowl"])
 @pytest.mark.parametrize("suffix", [".owl", ".ttl", ".owx", ".swrl"])
 def test_our_swrl_read_back_gives_the_same_closure(tmp_path, suffix, style):
-    from rulegen.calculus.load import load_calculus
-
     allen, rules, data = load_calculus("allen"), tmp_path / f"rules{suffix}", tmp_path / "data.nt"
     assert not run(
         ["generate", "--calculus", "allen", "-t", "swrl", "--style", style, "-o", str(rules)]
@@ -187,3 +190,21 @@ def test_our_swrl_read_back_gives_the_same_closure(tmp_path, suffix, style):
     edges = networks.inconsistent_edges("allen")
     data.write_text("".join(f"{s} {p} {o} .\n" for s, p, o in networks.triples(allen, edges)))
     assert rulegen.reason(data, rules, calculi=["none"]).verdict == "inconsistent"
+
+
+@pytest.mark.filterwarnings("ignore:literals are not checked")
+@pytest.mark.parametrize("reasoner", ["jena", "eye", "pyoxigraph", "pellet"])
+def test_a_file_with_facts_needs_no_other_data(write, tmp_path, reasoner):
+    networks.require(reasoner)
+    runner = REASONERS[reasoner]
+    job = Job(reasoner, tmp_path / f"rules{runner.suffix}", [], 60)
+    job.write(
+        job.rules.name, rulegen.generate(write(ONTOLOGY), target=runner.target, with_facts=True)
+    )
+    outcome = runner.run(job, None)
+    assert (
+        "<http://example.org/a>",
+        f"<{GEO}rcc8ntpp>",
+        "<http://example.org/d>",
+    ) in outcome.triples
+    assert not outcome.inconsistent

@@ -131,7 +131,8 @@ def test_decimals_compare_by_value(reasoner):
 @pytest.mark.parametrize("reasoner", ["nemo", "eye", "pyoxigraph", "pyshacl"])
 def test_string_built_ins(reasoner):
     rules = """
-        :name(?x, ?n) ^ swrlb:startsWith(?n, "A") ^ swrlb:contains(?n, "n") ^ swrlb:endsWith(?n, "e")
+        :name(?x, ?n) ^ swrlb:startsWith(?n, "A") ^ swrlb:contains(?n, "n")
+            ^ swrlb:endsWith(?n, "e")
             ^ swrlb:matches(?n, "n+") ^ swrlb:stringConcat(?g, "Hi ", ?n) -> :greeting(?x, ?g)
     """
     facts = [(ex(name), ex("name"), literal(name)) for name in ("Anne", "Ann", "Jane")]

@@ -5,7 +5,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from rulegen.export.dialects.datalog import Datalog, Nemo
+from rulegen.export.dialects.datalog import Datalog
+from rulegen.export.dialects.nemo import Nemo
 from rulegen.export.rule_file import RuleFile
 from rulegen.export.runners.commands import ntriples, outcome_of
 from rulegen.export.runners.process import Job, Outcome

@@ -47,12 +47,15 @@ def nemo(library: Any, rules: str, wanted: str) -> tuple[Rows, float]:
 
 def pydatalog(library: Any, rules: str, wanted: str) -> tuple[Rows, float]:
     library.load(rules)
-    rows: Rows = {}
-    for name, arity in json.loads(wanted):
-        answer = library.ask(f"{name}({', '.join(['X_1', 'X_2'][:arity])})")
-        rows[name] = list(answer.answers) if answer else []
-        if name == "conflict" and answer:
-            break
+    # It keeps nothing between queries, so one query asks for every relation.
+    arities = dict(json.loads(wanted))
+    for name, arity in arities.items():
+        pair, arguments = ("X_1, X_2", "X_1, X_2") if arity == 2 else ("X_1, X_1", "X_1")
+        library.load(f"_wanted({name!r}, {pair}) <= {name}({arguments})")
+    answer = library.ask("_wanted(X_0, X_1, X_2)")
+    rows: Rows = {name: [] for name in arities}
+    for name, *row in answer.answers if answer else ():
+        rows[name].append(row[: arities[name]])
     return rows, perf_counter()
 
 
