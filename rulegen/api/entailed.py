@@ -44,7 +44,8 @@ class Entailed:
         leader = predicate if predicate is None or not same else same.find_one(predicate)
         keys = workspace.keys(leader)
         if predicate is None:
-            keys += [key for key in workspace.given.tables if key.predicate in workspace.unlisted]
+            given = workspace.given.tables
+            keys += [k for k in given if k.predicate in workspace.unlisted and given[k].size()]
         if same and same.merged:
             keys = [
                 Key(name, class_)

@@ -13,6 +13,8 @@ from rulegen.logic.rules import Rule
 from rulegen.logic.terms import SAME_AS, Term, Triple
 from rulegen.rdf.load import Source
 
+_ABOUT_SCHEMA = ("scm-", "rdfs12", "rdfs13")
+
 
 class Program(NamedTuple):
     rules: list[Rule]  # the specialised OWL rules and the user's, without the calculi's
@@ -33,17 +35,11 @@ def program_of(sources: Sequence[Source], options: Options) -> Program:
 def program_behind(knowledge: KnowledgeBase) -> Program:
     """The rules about data. Those that only close the schema have done their work by now."""
     run, inputs, selection = knowledge._run, knowledge._inputs, knowledge._selection
-    about_schema = {
-        rule
-        for name in ("owl2rl", "rdfs")
-        for rule in shipped_rules(name)
-        if _is_about_schema(rule)
-    }
     rules = [
         rule
         for rule in run.workspace.rules
         if rule.origin.label not in INERT
-        and rule not in about_schema
+        and (rule.origin.span or not rule.origin.label.startswith(_ABOUT_SCHEMA))
         and rule not in run.bridge_rules
         and not any(network.entails(rule) for network in run.networks.values())
     ]
@@ -66,7 +62,3 @@ def program_behind(knowledge: KnowledgeBase) -> Program:
         properties,
         knowledge.warnings,
     )
-
-
-def _is_about_schema(rule: Rule) -> bool:
-    return rule.origin.label.startswith(("scm-", "rdfs12", "rdfs13"))

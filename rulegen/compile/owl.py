@@ -21,6 +21,7 @@ from rulegen.logic.terms import (
     RDFS,
     REST,
     SAME_AS,
+    SWRL,
     THING,
     TYPE,
     Term,
@@ -87,6 +88,8 @@ class Specialiser(Component):
             self._load(name)
             if axiomatic:
                 self._load(f"{name}-axiomatic")
+        if profile == "rl" and f"<{SWRL}propertyPredicate>" in workspace.dictionary:
+            self._load("swrl-declarations")
         if axiomatic and profile == "rl":
             self._load("thing")
         self._add([_NOTHING_RULE, *map(self._reading_difference, own_rules)])

@@ -68,7 +68,7 @@ class CalculusProgram:
 
     def __init__(self, calculus: Calculus, labels: Iterable[int], style: str | None) -> None:
         self.calculus = calculus
-        labels = [mask for mask in labels if mask != calculus.universal]
+        labels = [mask for mask in labels if mask not in (0, calculus.universal)]
         sets = close(calculus, labels) if style else try_close(calculus, labels, MAX_FUSED_SETS)
         self.stating: Callable[[int], list[Term]]
         self.rules: list[Rule]

@@ -80,6 +80,11 @@ class Dictionary:
             self._value_ids[column(self._respellings)] = column(self._respellings.values())
         return self._value_ids[ids]
 
+    def with_value(self, key: Hashable) -> int:
+        """The first literal with a value, or -1."""
+        self.read_values()
+        return self._first_with_value.get(key, -1)
+
     def read_values(self) -> None:
         """Note which of the new literals spell a value that is already known."""
         start, self._valued = self._valued, len(self.terms)

@@ -11,11 +11,18 @@ from rulegen.engine.kernels.walk import component_roots
 from rulegen.engine.store import Key
 from rulegen.engine.workspace import Workspace
 from rulegen.logic.proof import Step
-from rulegen.logic.rules import Atom, Origin, Rule
-from rulegen.logic.terms import AUX, SAME_AS
+from rulegen.logic.rules import DISTINCT, Atom, Call, Origin, Rule
+from rulegen.logic.terms import AUX, DIFFERENT_FROM, SAME_AS, TYPE, Term
 
 # The class of literals whose datatypes matter, because a name stands for one or a rule asks.
 VALUE = f"<{AUX}Value>"
+# Those with a known value that a name stands for. Only there does dt-diff give a valid triple.
+_NAMED_VALUE = f"<{AUX}NamedValue>"
+_NAMED_VALUES_DIFFER = Rule(
+    (Atom("?a", TYPE, _NAMED_VALUE), Atom("?b", TYPE, _NAMED_VALUE), Call(DISTINCT, ("?a", "?b"))),
+    (Atom("?a", DIFFERENT_FROM, "?b"),),
+    Origin("dt-diff"),
+)
 
 
 class Equality(Component):
@@ -76,20 +83,23 @@ class Equality(Component):
             return
         from rulegen.datatypes import has_known_value
 
-        key = workspace.class_key(VALUE)
-        workspace.add(
-            key,
-            pack(values, key.class_),
-            lambda row, _: Step((terms[values[row]], terms[key.predicate], VALUE), "dt-type2"),
-        )
+        known = column(number for number in values.tolist() if has_known_value(terms[number]))
+        for class_, members in ((VALUE, values), (_NAMED_VALUE, known)):
+            key = workspace.class_key(class_)
+            workspace.add(key, pack(members, key.class_), partial(self._being, class_, members))
+        workspace.add_rules([_NAMED_VALUES_DIFFER])
         literals = kinds[losers] == LITERAL
-        for pair in zip(losers[literals].tolist(), winners[literals].tolist(), strict=True):
-            if all(has_known_value(terms[number]) for number in pair):
-                fact = terms[pair[0]], SAME_AS, terms[pair[1]]
-                workspace.violate(
-                    "dt-diff", lambda now: Step(None, "dt-diff", [Step(fact, before=now)])
-                )
-                return
+        pairs = zip(losers[literals].tolist(), winners[literals].tolist(), strict=True)
+        facts = ((terms[one], SAME_AS, terms[other]) for one, other in pairs)
+        if fact := next(
+            (f for f in facts if has_known_value(f[0]) and has_known_value(f[2])), None
+        ):
+            workspace.violate(
+                "dt-diff", lambda now: Step(None, "dt-diff", [Step(fact, before=now)])
+            )
+
+    def _being(self, class_: Term, members: Column, row: int, moment: int) -> Step:
+        return Step((self.workspace.term(int(members[row])), TYPE, class_), "dt-type2")
 
     def _rewrite(self, losers: Column) -> None:
         workspace = self.workspace

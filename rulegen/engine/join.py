@@ -1,7 +1,7 @@
 """Conjunctions of triple patterns, solved a batch of bindings at a time."""
 
 from collections.abc import Iterable, Iterator, Sequence, Set
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -199,29 +199,6 @@ class Absent(NamedTuple):
         for found in self.goal.extend(numbered, facts):
             absent[found.columns["row"]] = False
         yield bound.take(absent)
-
-
-class Computed(NamedTuple):
-    """A call of a built-in."""
-
-    builtin: Any
-    slots: tuple[Slot, ...]
-    run: Any  # (builtin, columns, size) -> rows, filled columns
-
-    def cost(self, bound: Bindings, facts: Facts, compare: bool) -> tuple[int, float]:
-        known = tuple(map(bound.knows, self.slots))
-        return (COMPUTATION if self.builtin.ready(known) else NOT_READY), known.count(False)
-
-    def extend(self, bound: Bindings, facts: Facts) -> Iterator[Bindings]:
-        columns = [bound.value(slot) if bound.knows(slot) else None for slot in self.slots]
-        rows, filled = self.run(self.builtin, columns, bound.size)
-        result = bound.take(rows)
-        agree = np.ones(result.size, np.bool_)
-        by_value = facts.dictionary.by_value
-        for slot, ids in zip(self.slots, filled, strict=True):
-            if ids is not None:
-                agree &= by_value(result.columns.setdefault(str(slot), ids)) == by_value(ids)
-        yield result.take(agree)
 
 
 def solve(

@@ -181,7 +181,10 @@ class Planner:
         for part in parts:
             plan.jobs[part] = part.tier, rank[part], 1
         for task in tasks:
-            task.recursive = len(groups[rank[task]]) > 1 or any(not head.key for head in task.heads)
+            for call in task.calls:
+                call.recursive = len(groups[rank[task]]) > 1 or any(
+                    not head.key for head in task.heads
+                )
             self._check_stratified(task, rank, owners)
             inputs = [rank[pattern.key] for pattern in task.patterns if pattern.key]
             # A constraint runs as soon as it can, so that a contradiction ends long work early.

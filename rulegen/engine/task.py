@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rulegen.clock import phase
 from rulegen.engine.columns import BATCH, Column, pack, starts_of_runs, unpack
 from rulegen.engine.join import (
     NOTHING_BOUND,
     Absent,
     Bindings,
-    Computed,
     Goal,
     Pattern,
     Same,
@@ -21,14 +21,12 @@ from rulegen.engine.join import (
 from rulegen.engine.relation import Union, View
 from rulegen.engine.store import Key
 from rulegen.engine.workspace import Workspace
-from rulegen.errors import InputError
 from rulegen.logic.proof import Step
 from rulegen.logic.rules import DISTINCT, Atom, Call, Rule, variables
 from rulegen.logic.terms import SAME_AS, TYPE, is_variable
 
-# A recursive rule may make up new values in this many rounds, and from this many rows.
-MAX_INVENTING_ROUNDS = 10_000
-MAX_INVENTING_ROWS = 2_000_000
+if TYPE_CHECKING:
+    from rulegen.engine.calls import Computed
 
 
 def pattern_of(atom: Atom, workspace: Workspace) -> Pattern:
@@ -49,7 +47,7 @@ class RuleTask:
         self.rule = rule
         self.workspace = workspace
         self.inert = rule.origin.label in workspace.inert
-        self.recursive = False  # the planner sets this, and `views`
+        self.calls: list[Computed] = []
         self.heads = [pattern_of(atom, workspace) for atom in rule.conclusions]
         self.negated = [pattern_of(atom, workspace) for atom in rule.negated]
         self.patterns: list[Pattern] = []
@@ -63,13 +61,12 @@ class RuleTask:
             slot for goal in (*self.patterns, *self.filters, *self.heads) for slot in goal.slots
         )
         self.constants = {slot for slot in slots if isinstance(slot, int)}
-        self.views: list[list[View]] = [[] for _ in self.patterns]
+        self.views: list[list[View]] = [[] for _ in self.patterns]  # the planner sets them
         self._links_pairs = workspace.same is not None and _only_links_pairs(rule)
         self.wanted = {slot for head in self.heads for slot in head.slots}
         # How far into each pattern's log it has read, and which views it saw. None: never run.
         self._positions: list[int] | None = None
         self._seen: object = None
-        self._inventing_rounds = self._inventing_rows = 0
 
     @cached_property
     def has_wildcard(self) -> bool:
@@ -189,41 +186,20 @@ class RuleTask:
         return Step.applying(self.rule, values, head, moment)
 
     def _call(self, call: Call) -> Goal:
-        slots = tuple(term if is_variable(term) else self.workspace.id(term) for term in call.terms)
         if call.name == DISTINCT:
-            return Same(Pattern(slots[0], 0, slots[1], None), holds=False)
-        from rulegen.engine import builtins
+            one, other = call.terms
+            return Same(pattern_of(Atom(one, SAME_AS, other), self.workspace), holds=False)
+        with phase("startup"):
+            from rulegen.engine.calls import Computed
 
-        return Computed(builtins.lookup(call.name), slots, self._evaluate)
+        self.calls.append(Computed(call, self.rule, self.workspace))
+        return self.calls[-1]
 
     def _absent(self, atom: Atom) -> Goal:
         elsewhere = variables([*self.rule.atoms, *self.rule.calls])
         pattern = pattern_of(atom, self.workspace)
         goal = Same(pattern) if self.workspace.same and atom.predicate == SAME_AS else pattern
         return Absent(goal, tuple(name for name in variables([atom]) if name in elsewhere))
-
-    def _evaluate(self, builtin: Any, columns: list[Column | None], size: int) -> Any:
-        from rulegen.engine import builtins
-
-        origin, known = self.rule.origin, len(self.workspace.dictionary)
-        try:
-            result = builtins.evaluate(builtin, columns, size, self.workspace)
-        except InputError as error:
-            raise InputError(
-                f"in {origin.label}: {error.cause}", error.span or origin.span, error.hint
-            ) from error.__cause__
-        if self.recursive and len(self.workspace.dictionary) > known:
-            self._inventing_rows += size if self._inventing_rounds else 0
-            self._inventing_rounds += 1
-            limit = MAX_INVENTING_ROWS + 4 * len(self.workspace.given)
-            if self._inventing_rounds > MAX_INVENTING_ROUNDS or self._inventing_rows > limit:
-                raise InputError(
-                    f"{origin.label} keeps making new values from its own results; the limit is "
-                    f"{MAX_INVENTING_ROUNDS:,} rounds or {limit:,} rows",
-                    origin.span,
-                    "bound the values, for example with swrlb:lessThan",
-                )
-        return result
 
 
 class ProjectionTask(RuleTask):

@@ -1,45 +1,17 @@
-"""Rule text: Protégé's SWRL syntax, with `@prefix` lines, labels, `not` and `false`."""
+"""Rule text: Protégé's SWRL syntax, with `@prefix` lines, labels, `not` and `false`.
+
+Every run reads the OWL rules, and building a generated parser took longer than a small job does.
+"""
 
 import re
 from collections.abc import Mapping
-from functools import cache
-from typing import Any, NamedTuple
-
-from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+from typing import NamedTuple
 
 from rulegen.errors import InputError, Span, did_you_mean
 from rulegen.logic import terms
 from rulegen.logic.rules import ANSWER, DISTINCT, RELATED, Atom, Call, Condition, Not, Origin, Rule
 from rulegen.logic.terms import DIFFERENT_FROM, SAME_AS, TYPE, WELL_KNOWN_PREFIXES, XSD, Term
-
-# Rules end without a mark and either side may be empty, so the grammar yields a flat list of
-# conjunctions and arrows, which `_Reader.rules` pairs up.
-_GRAMMAR = r"""
-start: (prefix | LABEL | conjunction | ARROW | FALSE | STOP)*
-prefix: _PREFIX NAME IRI
-conjunction: atom (_AND atom)*
-atom: [NOT] (NAME | IRI | VARIABLE) "(" (_argument ("," _argument)*)? ")"
-_argument: VARIABLE | NAME | IRI | NUMBER | literal | path | choice
-literal: STRING (LANGUAGE | "^^" (NAME | IRI))?
-path: (NAME | IRI) "/" (NAME | IRI) | "^" (NAME | IRI) "/" (NAME | IRI) -> inverse_path
-choice: NAME ("|" NAME)+
-
-_PREFIX.3: /@prefix\b|(?i:prefix)(?=\s+[^\s(]*:)/
-LABEL.3: /\[[^\]\n]*\]|[^\W\d][\w.-]*:(?=[ \t]+[^\s(])/
-NOT.3: /not(?=\s+[^\s(])/
-FALSE.3: /false\b(?![\w.:(-])/
-ARROW: "->" | "→" | "=>"
-STOP: "."
-_AND: "^" | "∧" | ","
-VARIABLE: /\?[\w][\w-]*|\?:[\w-]+/
-IRI: /<[^<>"{}|^`\\\x00-\x20]*>/
-NUMBER.2: /[+-]?(\d+\.\d*[eE][+-]?\d+|\d*\.\d+([eE][+-]?\d+)?|\d+([eE][+-]?\d+)?)[fF]?(?![\w:])/
-NAME: /(?:[^\W\d][\w.-]*)?:(?:[\w%](?:[\w.%-]*[\w%])?)?|\w(?:[\w.-]*\w)?/
-STRING: /"(?:[^"\\\n]|\\.)*"/
-LANGUAGE: /@[A-Za-z]+(-[A-Za-z0-9]+)*/
-%ignore /\s+/
-%ignore /(#|\/\/)[^\n]*/
-"""
+from rulegen.logic.tokens import Token, tokenize
 
 _KEYWORD_PROPERTIES = {"sameAs": SAME_AS, "differentFrom": DIFFERENT_FROM}
 _KEYWORD_CALLS = {"distinct": DISTINCT, "related": RELATED, "answer": ANSWER}
@@ -50,16 +22,9 @@ _BUILT_IN_NAMESPACES = (
     "http://sqwrl.stanford.edu/ontologies/built-ins/",
     f"{terms.AUX}call:",
 )
-_EXPECTED = {
-    "_AND": "'^'",
-    "ARROW": "'->'",
-    "LPAR": "'('",
-    "RPAR": "')'",
-    "COMMA": "','",
-    "IRI": "an <IRI>",
-    "NAME": "a name",
-    "VARIABLE": "a ?variable",
-}
+_PREDICATES = ("name", "iri", "variable")
+
+Conjunction = tuple[Condition, ...]
 
 
 class RuleFile(NamedTuple):
@@ -73,159 +38,179 @@ def parse_rules(text: str, file: str, prefixes: Mapping[str, str] | None = None)
     A name with one or two arguments is a class or a property unless its namespace is one of
     built-ins; any other number of arguments makes it a call.
     """
-    try:
-        tree = _parser().parse(text)
-    except UnexpectedInput as error:
-        raise _syntax_error(error, file) from None
-    reader = _Reader(file, {**WELL_KNOWN_PREFIXES, **(prefixes or {})})
-    return RuleFile(reader.rules(tree.children), reader.declared)
+    parser = _Parser(tokenize(text, file), file, {**WELL_KNOWN_PREFIXES, **(prefixes or {})})
+    return RuleFile(parser.rules(), parser.declared)
 
 
-@cache
-def _parser() -> Lark:
-    return Lark(_GRAMMAR, parser="lalr")
-
-
-def _syntax_error(error: UnexpectedInput, file: str) -> InputError:
-    if isinstance(error, UnexpectedCharacters):
-        found, expected = repr(error.char), error.allowed
-    else:
-        assert isinstance(error, UnexpectedToken)
-        found = "end of file" if error.token.type == "$END" else repr(error.token[:40])
-        expected = error.expected
-    wanted = sorted(_EXPECTED[name] for name in expected or () if name in _EXPECTED)
-    hint = f"expected {' or '.join(wanted)}" if wanted else None
-    return InputError(f"unexpected {found} in a rule", Span(file, error.line, error.column), hint)
-
-
-def _is(item: Any, kind: str) -> bool:
-    return (item.data if isinstance(item, Tree) else getattr(item, "type", None)) == kind
-
-
-def _first_token(item: Any) -> Token:
-    return (
-        next(item.scan_values(lambda value: value is not None)) if isinstance(item, Tree) else item
-    )
-
-
-class _Reader:
-    def __init__(self, file: str, prefixes: dict[str, str]) -> None:
+class _Parser:
+    def __init__(self, tokens: list[Token], file: str, prefixes: dict[str, str]) -> None:
+        self.tokens = [*tokens, tokens[-1]]  # so that looking ahead never runs off the end
+        self.position = 0
         self.file = file
         self.prefixes = prefixes
         self.declared: dict[str, str] = {}
 
-    def span(self, item: Any) -> Span:
-        token = _first_token(item)
-        return Span(self.file, token.line or 0, token.column or 0)
+    def peek(self, ahead: int = 0) -> Token:
+        return self.tokens[self.position + ahead]
 
-    def rules(self, items: list[Any]) -> tuple[Rule, ...]:
+    def accept(self, *kinds: str) -> Token | None:
+        token = self.tokens[self.position]
+        if token.kind not in kinds:
+            return None
+        self.position += 1
+        return token
+
+    def expect(self, wanted: str, *kinds: str) -> Token:
+        token = self.accept(*kinds)
+        if token is None:
+            found = repr(self.peek().text[:40]) if self.peek().text else "end of file"
+            raise InputError(
+                f"unexpected {found} in a rule", self.span(self.peek()), f"expected {wanted}"
+            )
+        return token
+
+    def span(self, token: Token) -> Span:
+        return Span(self.file, token.line, token.column)
+
+    def rules(self) -> tuple[Rule, ...]:
         rules: list[Rule] = []
-        rest = [None, None, *reversed(items)]
-        while (start := rest[-1]) is not None:
-            if _is(start, "prefix"):
-                self.declare(*rest.pop().children)
-            elif _is(start, "STOP"):
-                rest.pop()
-            else:
-                label = rest.pop().strip("[]:") if _is(start, "LABEL") else ""
-                body = self.conjunction(rest.pop()) if _is(rest[-1], "conjunction") else ()
-                if not _is(rest[-1], "ARROW"):
-                    hint = "write body -> head, and join atoms with ^"
-                    raise InputError("a rule needs '->'", self.span(start), hint)
-                head = self.head(rest.pop(), rest)
-                if not body and not head:
-                    raise InputError("a rule needs a body or a head", self.span(start))
-                label = label.strip() or f"rule {len(rules) + 1}"
-                rules.append(Rule(body, head, Origin(label, self.span(start))))
+        while self.peek().kind != "end":
+            if self.at_prefix():
+                self.declare()
+            elif not self.accept("."):
+                rules.append(self.rule(len(rules) + 1))
         return tuple(rules)
 
-    def head(self, arrow: Token, rest: list[Any]) -> tuple[Atom | Call, ...]:
-        """Take the head off `rest`. On a later line and before an arrow, it is the next body."""
-        if _is(rest[-1], "FALSE"):
-            rest.pop()
+    def at_prefix(self) -> bool:
+        return self.peek().text.lower() in ("@prefix", "prefix") and self.peek(1).kind != "("
+
+    def declare(self) -> None:
+        self.position += 1
+        name = self.expect("a prefix, such as ex:", "name")
+        if not name.text.endswith(":"):
+            raise InputError(f"a prefix ends in ':', and {name.text} does not", self.span(name))
+        namespace = self.expect("an <IRI>", "iri").text[1:-1]
+        self.prefixes[name.text[:-1]] = self.declared[name.text[:-1]] = namespace
+
+    def at_label(self) -> bool:
+        token = self.peek()
+        return token.kind == "label" or (token.text.endswith(":") and self.peek(1).kind != "(")
+
+    def rule(self, number: int) -> Rule:
+        start, label = self.peek(), ""
+        if self.at_label():
+            label = start.text[1:-1] if start.kind == "label" else start.text[:-1]
+            self.position += 1
+        body = () if self.peek().kind == "arrow" else self.conjunction()
+        if self.peek().kind != "arrow" and self.peek().line > self.tokens[self.position - 1].line:
+            hint = "write body -> head, and join atoms with ^"
+            raise InputError("a rule needs '->'", self.span(start), hint)
+        head = self.head(self.expect("'^' or '->'", "arrow"))
+        if not body and not head:
+            raise InputError("a rule needs a body or a head", self.span(start))
+        return Rule(body, head, Origin(label.strip() or f"rule {number}", self.span(start)))
+
+    def head(self, arrow: Token) -> tuple[Atom | Call, ...]:
+        """Rules end without a mark. Atoms on a later line and before an arrow are the next body."""
+        first, start = self.peek(), self.position
+        if first.text == "false" and self.peek(1).kind != "(":
+            self.position += 1
             return ()
-        if not _is(rest[-1], "conjunction"):
+        if first.kind in ("end", ".", "arrow") or self.at_label() or self.at_prefix():
             return ()
-        if _is(rest[-2], "ARROW") and _first_token(rest[-1]).line != arrow.line:
+        head = self.conjunction()
+        following, last = self.peek(), self.tokens[self.position - 1]
+        if following.kind == "arrow" and first.line != arrow.line:
+            self.position = start
             return ()
-        tree = rest.pop()
-        if _is(rest[-1], "ARROW") and rest[-1].line == arrow.line:
-            raise InputError("a rule has only one '->'", self.span(rest[-1]))
-        head = self.conjunction(tree)
+        if following.line == last.line and following.kind not in ("end", ".", "label"):
+            self.expect("'^' or the end of the rule")
         if any(isinstance(each, Not) for each in head):
-            raise InputError("'not' cannot stand in a rule's head", self.span(tree))
+            raise InputError("'not' cannot stand in a rule's head", self.span(first))
         return tuple(each for each in head if not isinstance(each, Not))
 
-    def declare(self, name: Token, namespace: Token) -> None:
-        if not name.endswith(":"):
-            raise InputError(f"a prefix ends in ':', and {name} does not", self.span(name))
-        self.prefixes[name[:-1]] = self.declared[name[:-1]] = namespace[1:-1]
+    def conjunction(self) -> Conjunction:
+        conditions = [self.condition()]
+        while self.accept("^", "∧", ","):
+            conditions.append(self.condition())
+        return tuple(conditions)
 
-    def conjunction(self, tree: Tree[Token]) -> tuple[Condition, ...]:
-        return tuple(
-            self.condition(*atom.children)
-            for atom in tree.iter_subtrees_topdown()
-            if atom.data == "atom"
-        )
-
-    def condition(self, negated: Any, name: Any, *arguments: Any) -> Condition:
-        atom = self.atom(name, arguments)
-        if not negated:
-            return atom
+    def condition(self) -> Condition:
+        start = self.peek()
+        if start.text != "not":
+            return self.atom()
+        self.position += 1
+        bracketed = self.accept("(")
+        atom = self.atom()
+        if bracketed:
+            self.expect("')'", ")")
         if isinstance(atom, Call):
             hint = "use the opposite built-in, such as swrlb:notEqual"
-            raise InputError("'not' takes a class or property atom", self.span(negated), hint)
+            raise InputError("'not' takes a class or property atom", self.span(start), hint)
         return Not(atom)
 
-    def atom(self, name: Token, arguments: tuple[Any, ...]) -> Atom | Call:
-        if name == "related":
-            return Call(RELATED, tuple(self.related_argument(each) for each in arguments))
-        values = tuple(self.term(each) for each in arguments)
-        if name in _KEYWORD_CALLS:
-            return Call(_KEYWORD_CALLS[name], values)
-        predicate = _KEYWORD_PROPERTIES.get(name) or self.term(name)
+    def atom(self) -> Atom | Call:
+        name = self.expect("an atom, such as ex:Person(?x)", *_PREDICATES)
+        self.expect("'('", "(")
+        argument = self.related_argument if name.text == "related" else self.argument
+        values: list[Term] = []
+        while not self.accept(")"):
+            if values:
+                self.expect("',' or ')'", ",")
+            values.append(argument())
+        if name.text in _KEYWORD_CALLS:
+            return Call(_KEYWORD_CALLS[name.text], tuple(values))
+        predicate = _KEYWORD_PROPERTIES.get(name.text) or self.named(name)
         if predicate.startswith(_BUILT_IN_NAMESPACES, 1) or len(values) not in (1, 2):
-            return Call(predicate, values)
+            return Call(predicate, tuple(values))
         if len(values) == 1:
             return Atom(values[0], TYPE, predicate)
         return Atom(values[0], predicate, values[1])
 
-    def related_argument(self, item: Any) -> str:
-        """`loc`, `<role>/loc`, `^<role>/loc`, `DC|EC` or a term. Bare words stay as written."""
-        if _is(item, "choice"):
-            return "|".join(item.children)
-        if _is(item, "path") or _is(item, "inverse_path"):
-            role, location = item.children
-            mark = "^" if _is(item, "inverse_path") else ""
-            return f"{mark}{self.term(role)}/{self.related_argument(location)}"
-        return str(item) if _is(item, "NAME") and ":" not in item else self.term(item)
+    def argument(self) -> Term:
+        token = self.expect("a ?variable, a name or a literal", *_PREDICATES, "number", "string")
+        if token.kind == "number":
+            return _number(token.text)
+        if token.kind == "string":
+            return self.literal(token)
+        if token.text in ("true", "false"):
+            return terms.literal(token.text, f"{XSD}boolean")
+        return self.named(token)
 
-    def term(self, item: Any) -> Term:
-        if _is(item, "literal"):
-            return self.literal(*item.children)
-        if isinstance(item, Tree):
-            raise InputError("paths and sets stand only in related(...)", self.span(item))
-        if item.type == "NUMBER":
-            return _number(item)
-        if item.type != "NAME":
-            return str(item).replace("?:", "?")
-        if item in ("true", "false"):
-            return terms.literal(item, f"{XSD}boolean")
-        prefix, _, local = item.rpartition(":")
+    def related_argument(self) -> str:
+        """`loc`, `<role>/loc`, `^<role>/loc`, `DC|EC` or a term. Bare words stay as written."""
+        mark = "^" if self.accept("^") else ""
+        if mark or self.peek(1).kind == "/":
+            role = self.named(self.expect("a role", "name", "iri"))
+            self.expect("'/'", "/")
+            return f"{mark}{role}/{self.word()}"
+        words = [self.word()]
+        while self.accept("|"):
+            words.append(self.expect("a relation", "name").text)
+        return "|".join(words)
+
+    def word(self) -> str:
+        bare = ":" not in self.peek().text and self.accept("name")
+        return bare.text if bare else self.argument()
+
+    def named(self, token: Token) -> Term:
+        if token.kind != "name":
+            return token.text.replace("?:", "?", 1) if token.kind == "variable" else token.text
+        prefix, _, local = token.text.rpartition(":")
         if prefix not in self.prefixes:
             hint = did_you_mean(prefix, self.prefixes) or f"declare it: @prefix {prefix}: <...> ."
-            raise InputError(f"unknown prefix '{prefix}:' of {item}", self.span(item), hint)
+            raise InputError(f"unknown prefix '{prefix}:' of {token.text}", self.span(token), hint)
         return terms.iri(self.prefixes[prefix] + local)
 
-    def literal(self, quoted: Token, suffix: Token | None = None) -> Term:
-        text = terms.unescape(quoted[1:-1])
+    def literal(self, quoted: Token) -> Term:
+        text = terms.unescape(quoted.text[1:-1])
         if re.search("[\ud800-\udfff]", text):
             raise InputError("an escape names half a surrogate pair", self.span(quoted))
-        if suffix is None:
-            return terms.literal(text)
-        if suffix.type == "LANGUAGE":
-            return terms.literal(text, language=suffix[1:])
-        return terms.literal(text, self.term(suffix)[1:-1])
+        if language := self.accept("language"):
+            return terms.literal(text, language=language.text[1:])
+        if self.accept("^^"):
+            return terms.literal(text, self.named(self.expect("a datatype", "name", "iri"))[1:-1])
+        return terms.literal(text)
 
 
 def _number(text: str) -> Term:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from rulegen.logic.rules import Atom, Rule
-from rulegen.logic.terms import SAME_AS, TYPE, Term, is_variable
+from rulegen.logic.terms import SAME_AS, TYPE, Term
 
 
 class Edge(NamedTuple):
@@ -39,32 +39,30 @@ class PairRule(NamedTuple):
 
 def pair_rule(rule: Rule) -> PairRule | None:
     """The rule as a PairRule, if it is one."""
-    if not rule.body or not all(map(_is_edge, rule.body + rule.head)):
+    atoms = [each for each in rule.body + rule.head if isinstance(each, Atom) and _is_edge(each)]
+    if not rule.body or len(atoms) < len(rule.body) + len(rule.head):
         return None
-    body, head = rule.atoms, rule.conclusions
+    body, head = atoms[: len(rule.body)], atoms[len(rule.body) :]
     x, _, y = (head or body)[0]
-    ends = {x, y}
-    if any({atom.subject, atom.object} != ends for atom in head):
+    heads = _edges(head, x, y)
+    if len(heads) < len(head):
         return None
-    heads = tuple(Edge(atom.predicate, atom.subject != x) for atom in head)
-    if all({atom.subject, atom.object} == ends for atom in body):
-        return PairRule(tuple(Edge(a.predicate, a.subject != x) for a in body), heads, False)
-    if len(body) != 2 or not head:
+    if len(on_pair := _edges(body, x, y)) == len(body):
+        return PairRule(on_pair, heads, False)
+    if len(body) != 2 or not head or on_pair:
         return None
     first, second = body if x in body[0] else body[::-1]
     middle = first.object if first.subject == x else first.subject
-    if x not in first or middle == y or {second.subject, second.object} != {middle, y}:
-        return None
-    steps = Edge(first.predicate, first.subject != x), Edge(second.predicate, second.object != y)
-    return PairRule(steps, heads, True)
+    steps = _edges([first], x, middle) + _edges([second], middle, y)
+    return PairRule(steps, heads, True) if len(steps) == 2 else None
 
 
-def _is_edge(atom: object) -> bool:
-    return (
-        isinstance(atom, Atom)
-        and is_variable(atom.subject)
-        and is_variable(atom.object)
-        and atom.subject != atom.object
-        and not is_variable(atom.predicate)
-        and atom.predicate not in (TYPE, SAME_AS)
-    )
+def _edges(atoms: list[Atom], x: Term, y: Term) -> tuple[Edge, ...]:
+    """Those of the atoms that are about the pair (x, y)."""
+    return tuple([Edge(p, s != x) for s, p, o in atoms if (s, o) in ((x, y), (y, x))])
+
+
+def _is_edge(atom: Atom) -> bool:
+    subject, predicate, object_ = atom
+    are_variables = subject[0] == object_[0] == "?" != predicate[0]
+    return are_variables and subject != object_ and predicate not in (TYPE, SAME_AS)

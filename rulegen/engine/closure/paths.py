@@ -29,6 +29,8 @@ MIN_DENSE_NODES = 192
 ALWAYS_DENSE_NODES = 2048
 # Fewer rows than this are walked, each for about the price of this many substituted ones.
 MIN_DENSE_ROWS = 8
+# With this many edges for each n², elimination is cubic too, and not vectorised.
+NEAR_CLIQUE = 1 / 8
 PANEL_BYTES = 512
 _FIRST_WALK_STEPS = 20_000
 
@@ -40,8 +42,8 @@ def close_by_paths(edges: Edges, sets: RelationSets) -> Closure:
     """The caller ensures that `sets` has all the labels of `edges` and that paths suffice for it."""
     if conflict := edges.empty_pair():
         return Closure(edges, "eliminate", conflict)
-    if edges.size >= MIN_DENSE_NODES and len(edges.left) > edges.size**2 // 8:
-        return close_general(edges)  # Eliminating a near-clique is cubic too, and not vectorised.
+    if edges.size >= MIN_DENSE_NODES and len(edges.left) > NEAR_CLIQUE * edges.size**2:
+        return close_general(edges)
     network = _Network(edges, sets)
     closure = Closure(edges, "eliminate", None, network.parts)
     if not sets.tables.can_conflict:
