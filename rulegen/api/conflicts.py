@@ -1,22 +1,28 @@
 """From a contradiction to the few given statements that cause it."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
+
+import numpy as np
 
 from rulegen.api.inputs import Inputs
 from rulegen.api.options import Options
 from rulegen.api.run import Run
 from rulegen.api.selection import Selection
-from rulegen.engine.columns import unpack
+from rulegen.engine.columns import column, unpack
 from rulegen.logic.minimal import shrink
 from rulegen.logic.proof import Step
 from rulegen.logic.rules import WHOLE_LIST
-from rulegen.logic.terms import FIRST, REST, Triple, statement
+from rulegen.logic.terms import FIRST, REST, Term, Triple, statement
 
 # Dropping each statement costs a run, so more than this are reported as the proof has them.
 MAX_SHRUNK_STATEMENTS = 1000
+# Where a proof's own statements are not enough, an input of this size is searched as a whole.
+MAX_SEARCHED_STATEMENTS = 20_000
+_MAX_TRIED_THINGS = 30
 
 
 @dataclass(frozen=True)
@@ -45,8 +51,9 @@ class Conflict:
 
 def find_conflict(inputs: Inputs, options: Options, selection: Selection) -> Conflict | None:
     """Reason with a trace, follow it back from the contradiction, then drop what is not needed."""
-    options = replace(options, engine="native", fuse=True)
-    proof = _refutation(Run(inputs, options, selection, trace=True))
+    options = replace(options, engine="native", fuse=True, master=None)
+    traced = Run(inputs, options, selection, trace=True)
+    proof = _refutation(traced)
     if proof is None:
         return None
 
@@ -54,32 +61,64 @@ def find_conflict(inputs: Inputs, options: Options, selection: Selection) -> Con
         return Run(inputs.restricted_to(triples), options, selection).is_inconsistent
 
     support = proof.support()
-    if not conflicts(support):
-        # A built-in read statements, such as a list, that no proof step names.
-        support = list(dict.fromkeys(support + _list_statements(inputs)))
-    long_lists = [
-        step.support()
+    enough = next(filter(conflicts, _ever_more(support, inputs)), None)
+    kept, minimal = support if enough is None else enough, False
+    if enough is not None:
+        if not any(len(network.not_regions) for network in traced.networks.values()):
+            kept = _with_fewer_things(kept, inputs, selection, conflicts)
+        minimal = _is_one_cycle(kept, inputs, selection)
+        units = _units(kept, proof)
+        if not minimal and (len(units) <= MAX_SHRUNK_STATEMENTS or kept is not support):
+            chunk = len(units) // 8 if len(units) > 64 else 1
+            units = shrink(units, lambda some: conflicts(list(chain(*some))), chunk)
+            kept, minimal = list(dict.fromkeys(chain(*units))), True
+    if set(kept) != set(support):
+        again = Run(inputs.restricted_to(kept), options, selection, trace=True)
+        proof = _refutation(again) or proof
+    rule = str(proof.rule.origin) if proof.rule else proof.by
+    return Conflict(rule, tuple(kept), tuple(inputs.files_of(kept)), minimal, proof)
+
+
+def _ever_more(support: list[Triple], inputs: Inputs) -> Iterator[list[Triple]]:
+    """A built-in can read statements, such as a list, that no proof step names."""
+    yield support
+    if lists := _statements(inputs, (FIRST, REST)):
+        yield list(dict.fromkeys(support + lists))
+    if len(inputs.given) <= MAX_SEARCHED_STATEMENTS:
+        yield list(dict.fromkeys([*support, *sorted(inputs.given.triples())]))
+
+
+def _units(triples: list[Triple], proof: Step) -> list[list[Triple]]:
+    """A list without one of its links is no list, so a long one stays or goes as a whole."""
+    long_lists = dict.fromkeys(
+        tuple(step.support())
         for step in proof.steps()
         if step.fact and step.fact[1] == WHOLE_LIST and len(step.premises) > 40
-    ]
-    # A list without one of its links is no list, so a long one stays or goes as a whole.
-    in_lists = {triple for triples in long_lists for triple in triples}
-    units = [[triple] for triple in support if triple not in in_lists] + long_lists
-    minimal = _is_one_cycle(support, inputs, selection)
-    if not minimal and len(units) <= MAX_SHRUNK_STATEMENTS and conflicts(support):
-        chunk = len(units) // 8 if len(units) > 64 else 1
-        kept = shrink(
-            units, lambda some: conflicts([triple for unit in some for triple in unit]), chunk
-        )
-        minimal = True
-        if len(kept) < len(units):
-            support = list(dict.fromkeys(triple for unit in kept for triple in unit))
-            proof = (
-                _refutation(Run(inputs.restricted_to(support), options, selection, trace=True))
-                or proof
-            )
-    rule = str(proof.rule.origin) if proof.rule else proof.by
-    return Conflict(rule, tuple(support), tuple(inputs.files_of(support)), minimal, proof)
+    )
+    in_lists = set(chain(*long_lists))
+    return [[triple] for triple in triples if triple not in in_lists] + list(map(list, long_lists))
+
+
+def _with_fewer_things(
+    support: list[Triple],
+    inputs: Inputs,
+    selection: Selection,
+    conflicts: Callable[[list[Triple]], bool],
+) -> list[Triple]:
+    """A proof may take a detour. All relations among its things often conflict on fewer of them."""
+    relations = {name for known in selection.properties.values() for name in known}
+    things = list(dict.fromkeys(end for triple in support for end in triple[::2]))
+    if not 3 < len(things) <= _MAX_TRIED_THINGS or any(t[1] not in relations for t in support):
+        return support
+    near = list(dict.fromkeys(support + _statements(inputs, relations, things)))
+    if len(near) == len(support):
+        return support
+
+    def among(some: list[Term]) -> list[Triple]:
+        return [triple for triple in near if triple[0] in some and triple[2] in some]
+
+    fewer = shrink(things, lambda some: conflicts(among(some)))
+    return among(fewer) if len(fewer) < len(things) else support
 
 
 def _refutation(run: Run) -> Step | None:
@@ -90,14 +129,18 @@ def _refutation(run: Run) -> Step | None:
     return run.prover().complete(root)
 
 
-def _list_statements(inputs: Inputs) -> list[Triple]:
-    terms = inputs.dictionary.terms
-    return [
-        (terms[subject], terms[key.predicate], terms[object_])
-        for key, table in inputs.given.tables.items()
-        if terms[key.predicate] in (FIRST, REST)
-        for subject, object_ in zip(*(ids.tolist() for ids in unpack(table.keys())), strict=True)
-    ]
+def _statements(
+    inputs: Inputs, predicates: Collection[Term], things: Sequence[Term] = ()
+) -> list[Triple]:
+    """The statements with some predicates: all, or those between some things."""
+    terms, ids = inputs.dictionary.terms, column(map(inputs.dictionary.intern, things))
+    found: list[Triple] = []
+    for key, table in inputs.given.tables.items():
+        if (predicate := terms[key.predicate]) in predicates:
+            ends = np.array(unpack(table.keys()))
+            rows = ends[:, np.isin(ends, ids).all(axis=0)] if things else ends
+            found += ((terms[one], predicate, terms[other]) for one, other in rows.T.tolist())
+    return found
 
 
 def _is_one_cycle(support: Sequence[Triple], inputs: Inputs, selection: Selection) -> bool:

@@ -1,11 +1,11 @@
 """The pair bridges under `--engine pc`: the backend's own cross-consistency, in place of rules."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from rulegen.api.solvers import close_by_path_consistency
 from rulegen.calculus.bridges import PairBridge, pair_bridges
-from rulegen.calculus.constraints import Constraints
 from rulegen.engine.calculus_network import NOT_REGION, CalculusNetwork
 from rulegen.engine.closure.edges import Edges, tiles_of
 from rulegen.engine.closure.rows import Closure, Matrix, Part
@@ -45,21 +45,18 @@ class _Joint:
             for side in self.sides:
                 if side.calculus.name == "rcc8":
                     side.not_regions = workspace.members(NOT_REGION)
-            self._last = state, self._close([list(side.stated()) for side in self.sides])
+            self._last = state, self._close()
         return self._last[1]
 
-    def _close(self, stated: list[list[Stated]]) -> _Closed:
-        columns = [
-            [concatenate([rows[at] for rows in each]) for at in (1, 2, 3)] for each in stated
-        ]
-        things, ends = number_nodes(*(ids for each in columns for ids in each[:2]))
+    def _close(self) -> _Closed:
+        stated = [side.constraints(list(side.stated())) for side in self.sides]
+        things, places = number_nodes(*(own for own, _ in stated))
         both = [
-            Edges.of(Constraints(side.calculus, len(things), left, right, each[2]))
-            for side, left, right, each in zip(
-                self.sides, ends[::2], ends[1::2], columns, strict=True
-            )
+            Edges.of(replace(given, size=len(things), left=at[given.left], right=at[given.right]))
+            for (_, given), at in zip(stated, places, strict=True)
         ]
-        left, right = concatenate(ends[::2]), concatenate(ends[1::2])
+        left = concatenate([edges.left for edges in both])
+        right = concatenate([edges.right for edges in both])
         roots = component_roots(len(things), left, right, work=len(things) + 4 * len(left))
         parts: list[list[Part]] = [[], []]
         conflicts: list[tuple[int, int] | None] = [None, None]

@@ -148,6 +148,6 @@ def _refutation(run: Run, name: str, deadline: float) -> tuple[Step, bool]:
     things = network.things
     ends = (things[given.left[rows]], things[given.right[rows]], given.labels[rows])
     now = run.workspace.tick()
-    premises = [network.prove(*edge, now) for edge in np.transpose(ends).tolist()]
+    premises = [network.prove(x, y, mask, now) for x, y, mask in np.transpose(ends).tolist()]
     step = Step(None, f"{name} search", list(filter(None, premises)))
     return run.prover().complete(step), minimal

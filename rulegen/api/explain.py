@@ -48,6 +48,8 @@ def explain(knowledge: "KnowledgeBase", fact: Triple) -> Explanation:
     with knowledge._working():
         if knowledge._inputs.given.has(fact):
             proof = Step(fact, GIVEN)
+        elif calculus := _says_nothing_in(knowledge._run, fact[1]):
+            proof = Step(fact, f"{calculus} vocabulary")
         elif _holds(knowledge, fact):
             proof = _shortest_proof(knowledge, fact)
         else:
@@ -78,6 +80,15 @@ def _meaning(run: Run, predicate: Term) -> tuple[str, Property] | None:
         meaning = network.properties.get(predicate) or own_property(network.calculus, predicate)
         if meaning:
             return name, meaning
+    return None
+
+
+def _says_nothing_in(run: Run, predicate: Term) -> str | None:
+    """The calculus of a property that lists all its base relations, and so holds of any pair."""
+    for name, network in run.networks.items():
+        meaning = own_property(network.calculus, predicate)
+        if meaning and meaning.mask == network.calculus.universal:
+            return name
     return None
 
 
@@ -130,8 +141,6 @@ def _prove(run: Run, fact: Triple) -> Step | None:
     # A set that nothing in the input names has no view. It follows from the pair's label.
     calculus, mask = run.networks[found[0]].calculus, found[1].mask
     by = f"{calculus.name} vocabulary"
-    if mask == calculus.universal:
-        return Step(fact, by)
     ends = [run.workspace.id(term) for term in (fact[0], fact[2])]
     label = run.networks[found[0]].prove(ends[0], ends[1], mask, run.workspace.tick())
     if label is None:
@@ -195,7 +204,7 @@ def _unknown_names(knowledge: "KnowledgeBase", fact: Triple) -> Iterator[str]:
 
 
 def _other_facts(knowledge: "KnowledgeBase", fact: Triple) -> Iterator[Triple]:
-    """The subject's classes if a class is asked for. Else the pair's properties, and other values."""
+    """The subject's classes, or else the pair's properties and the subject's other values."""
     facts, workspace = knowledge._entailed(), knowledge._run.workspace
     subject, predicate, object_ = map(workspace.intern, fact)
     for key in facts.keys(None):

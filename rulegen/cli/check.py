@@ -98,7 +98,7 @@ def _check_scenario_path(path: str, networks: int, json: bool) -> None:
 
 
 def _deadlines(timeout: float | None, count: int) -> Iterator[float | None]:
-    """The time-out is for all networks. Each may take a third of what is left, the last ones more."""
+    """The time-out is for all networks. Each gets a third of what is left, the last two more."""
     end = monotonic() + (timeout or 0)
     for left in range(count, 0, -1):
         now = monotonic()

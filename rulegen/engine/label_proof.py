@@ -3,12 +3,13 @@
 from collections import defaultdict, deque
 from collections.abc import Sequence
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from rulegen.engine.closure.edges import Edges
 from rulegen.engine.closure.general import general_matrix
-from rulegen.engine.columns import Column, column, pack, positions
+from rulegen.engine.columns import Column, column, concatenate, pack, positions, unpack
 from rulegen.engine.kernels.walk import trace_walk
 from rulegen.engine.network import Stated
 from rulegen.engine.workspace import Workspace
@@ -32,16 +33,37 @@ class _Known(NamedTuple):
     step: Step
 
 
+class _Index(NamedTuple):
+    """All stated rows, sorted by pair."""
+
+    pairs: Column
+    masks: Column
+    predicates: Column  # positions in the snapshot's `stated`
+
+
+_indexes: WeakKeyDictionary[Edges, _Index] = WeakKeyDictionary()
+
+
+def _index_of(stated: Sequence[Stated]) -> _Index:
+    pairs = concatenate([pack(rows.subjects, rows.objects) for rows in stated])
+    masks = concatenate([rows.masks for rows in stated])
+    predicates = np.arange(len(stated)).repeat(column(len(rows.masks) for rows in stated))
+    order = pairs.argsort(kind="stable")
+    return _Index(pairs[order], masks[order], predicates[order])
+
+
 class LabelProver:
     def __init__(self, workspace: Workspace, snapshot: Snapshot) -> None:
         self._workspace = workspace
         self._snapshot = snapshot
         self._edges = snapshot.edges
         self._calculus = snapshot.edges.calculus
-        self._sorted: list[tuple[Column, Column]] | None = None
+        if snapshot.edges not in _indexes:
+            _indexes[snapshot.edges] = _index_of(snapshot.stated)
+        self._index = _indexes[snapshot.edges]
 
     def prove(self, subject: int, object_: int, wanted: int) -> Step | None:
-        """Show that the label lies within `wanted`. With 0, show any contradiction near the pair."""
+        """Show that the label is within `wanted`. With 0, show a contradiction near the pair."""
         left, right = positions(self._snapshot.things, column([subject, object_])).tolist()
         if left < 0 or right < 0:
             return None
@@ -52,7 +74,16 @@ class LabelProver:
             return None
         if not wanted and known.step.fact:
             return Step(None, f"{self._calculus.name} disjoint", [known.step])
+        if left == right and known.step.fact and not known.step.premises and known.step.by:
+            # A thing has the identity only because some statement puts it in the network.
+            row = np.flatnonzero(np.any(np.equal(unpack(self._index.pairs), subject), axis=0))[:1]
+            known.step.premises += map(self._statement, row.tolist())
         return known.step
+
+    def _statement(self, row: int) -> Step:
+        subject, object_ = map(self._workspace.term, divmod(int(self._index.pairs[row]), 1 << 32))
+        predicate = self._snapshot.stated[self._index.predicates[row]].predicate
+        return Step((subject, predicate, object_), before=self._snapshot.moment)
 
     def _step(self, left: int, right: int, mask: int, by: str, premises: list[Step]) -> _Known:
         terms, things = self._workspace.dictionary.terms, self._snapshot.things
@@ -84,27 +115,14 @@ class LabelProver:
 
     def _stated(self, left: int, right: int) -> _Known | None:
         """What the statements about the pair say together, and for a node itself the identity."""
-        snapshot, calculus = self._snapshot, self._calculus
-        if self._sorted is None:
-            keys = [pack(rows.subjects, rows.objects) for rows in snapshot.stated]
-            self._sorted = [(each, each.argsort(kind="stable")) for each in keys]
+        things, calculus, index = self._snapshot.things, self._calculus, self._index
         known = self._step(left, left, calculus.identity, "identity", []) if left == right else None
-        terms = self._workspace.dictionary.terms
-        for rows, (keys, order) in zip(snapshot.stated, self._sorted, strict=True):
-            for one, other in dict.fromkeys([(left, right), (right, left)]):
-                subject, object_ = int(snapshot.things[one]), int(snapshot.things[other])
-                at = order[
-                    min(
-                        int(keys.searchsorted(subject << 32 | object_, sorter=order)), len(keys) - 1
-                    )
-                ]
-                if keys[at] != subject << 32 | object_ or rows.masks[at] == calculus.universal:
-                    continue
-                fact = Step(
-                    (terms[subject], rows.predicate, terms[object_]), before=snapshot.moment
-                )
-                said = self._step(one, other, int(rows.masks[at]), "vocabulary", [fact])
-                known = self._meet(known, said if one == left else self._converse(said))
+        for one, other in dict.fromkeys([(left, right), (right, left)]):
+            pair = int(things[one]) << 32 | int(things[other])
+            for row in range(*index.pairs.searchsorted([pair, pair + 1]).tolist()):
+                if (mask := int(index.masks[row])) != calculus.universal:
+                    said = self._step(one, other, mask, "vocabulary", [self._statement(row)])
+                    known = self._meet(known, said if one == left else self._converse(said))
         return known
 
     def _by_paths(self, source: int, goal: int, wanted: int) -> _Known | None:
@@ -177,17 +195,20 @@ class LabelProver:
         self, pairs: list[tuple[int, int]], left: int, right: int, wanted: int
     ) -> _Known | None:
         labels: dict[int, dict[int, _Known]] = defaultdict(dict)
-        queue = deque(known for pair in pairs if (known := self._stated(*pair)))
+        queue = deque(said for pair in pairs if (said := self._stated(*pair)))
         while queue:
             new = queue.popleft()
             old = labels[new.left].get(new.right)
-            if new.mask == self._calculus.universal or (known := self._meet(old, new)) is old:
+            known = self._meet(old, new)
+            if known is old or known.mask == self._calculus.universal:
                 continue
-            if not known.mask or (
-                (known.left, known.right) == (left, right) and not known.mask & ~wanted
-            ):
+            if not known.mask:
                 return known
-            labels[known.left][known.right] = known
-            queue.append(self._converse(known))
-            queue.extend(self._compose(known, after) for after in labels[known.right].values())
+            both = (known,) if known.left == known.right else (known, self._converse(known))
+            for each in both:
+                if (each.left, each.right) == (left, right) and not each.mask & ~wanted:
+                    return each
+                labels[each.left][each.right] = each
+            for each in both:
+                queue.extend(self._compose(each, after) for after in labels[each.right].values())
         return None

@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 
 from rulegen.engine.columns import column, pack, positions, unpack
 from rulegen.engine.equality import Equality
-from rulegen.engine.store import Key, StoredStatements
+from rulegen.engine.store import Key
 from rulegen.engine.workspace import Attached, Workspace
 from rulegen.logic.proof import GIVEN, Step
 from rulegen.logic.rules import WHOLE_LIST
@@ -18,11 +18,18 @@ class Prover:
         self._trace = workspace.trace
         self._replaced = equality.replaced if equality else {}
         self._stored: dict[Triple, tuple[int, Step] | None] = {}
-        self._lists: dict[Triple, Step] = {}
+        self._lists: dict[tuple[Triple, ...], Step] = {}
+        self._cells: dict[tuple[Term, Term], list[tuple[int, Term]]] | None = None
         self._links: dict[int, list[tuple[int, int, Triple]]] | None = None
 
     def prove(self, fact: Triple) -> Step | None:
-        found = self._last_step(fact, self._workspace.tick())
+        now = self._workspace.tick()
+        found = self._last_step(fact, now)
+        # A property that no rule reads is only another name for its leader's table.
+        if not found and (leader := self._leader(fact[1], now)) != fact[1]:
+            by_leader = self._last_step((fact[0], leader, fact[2]), now)
+            same = Step((leader, SAME_AS, fact[1]), before=now)
+            found = by_leader and Step(fact, "eq-rep-p", [same, by_leader])
         return found and self.complete(found)
 
     def complete(self, root: Step) -> Step:
@@ -32,6 +39,8 @@ class Prover:
         while unfinished:
             step = unfinished.pop()
             for number, premise in enumerate(step.premises):
+                if premise.fact and premise.fact[1] == WHOLE_LIST and not premise.by:
+                    premise = step.premises[number] = self._list(premise.fact, premise.before, step)
                 while premise.fact and not premise.by:
                     found = self._last_step(premise.fact, premise.before)
                     assert found, f"the trace has no proof of {premise.fact}"
@@ -44,8 +53,6 @@ class Prover:
     def _last_step(self, fact: Triple, before: int) -> Step | None:
         workspace = self._workspace
         subject, predicate, object_ = fact
-        if predicate == WHOLE_LIST:
-            return self._list((self._leader(subject, before), predicate, object_))
         stored = self._first_derivation(fact)
         if stored and stored[0] < before:
             return stored[1]
@@ -59,13 +66,22 @@ class Prover:
                 else None
             )
         key = workspace.store.key(workspace.intern(predicate), workspace.intern(object_))
-        for attached in workspace.views.get(key, ()):
+        for attached in self._likeliest_first(workspace.views.get(key, []), subject, object_):
             if found := self._from_view(attached, subject, object_, before):
                 return found
         respelt = (
             self._respelt(key, fact, before) if is_literal(object_) or is_literal(subject) else None
         )
         return respelt and self.replacing(respelt, fact, before)
+
+    def _likeliest_first(
+        self, views: list[Attached], subject: Term, object_: Term
+    ) -> list[Attached]:
+        """Looking for a proof that does not exist costs far more than asking for the pair."""
+        if len(views) < 2:
+            return views
+        ends = [column([self._workspace.id(term)]) for term in (subject, object_)]
+        return sorted(views, key=lambda each: not each.view.contains(*ends)[0])
 
     def _first_derivation(self, fact: Triple) -> tuple[int, Step] | None:
         if fact not in self._stored:
@@ -162,7 +178,8 @@ class Prover:
         self, attached: Attached, subject: Term, object_: Term, before: int
     ) -> Step | None:
         if not attached.rule or not attached.source:
-            return attached.view.explain(*map(self._workspace.intern, (subject, object_)), before)
+            intern = self._workspace.intern
+            return attached.view.explain(intern(subject), intern(object_), before)
         head, body = attached.rule.conclusions[0], attached.rule.atoms[0]
         values = {head.subject: subject, head.object: object_}
         source = self._from_view(attached.source, values[body.subject], values[body.object], before)
@@ -172,16 +189,25 @@ class Prover:
         step.premises[-1] = source
         return step
 
-    def _list(self, fact: Triple) -> Step:
-        if fact not in self._lists:
-            links = StoredStatements(self._workspace.store)
-            cell, now, premises = fact[0], self._workspace.tick(), []
-            while cell != NIL:
-                first, rest = (links.objects(cell, link)[0] for link in (FIRST, REST))
-                premises += [
-                    Step((cell, FIRST, first), before=now),
-                    Step((cell, REST, rest), before=now),
-                ]
-                cell = rest
-            self._lists[fact] = Step(fact, "list", premises)
-        return self._lists[fact]
+    def _list(self, fact: Triple, before: int, user: Step) -> Step:
+        """The list's links. A member with several names has the one that `user` knows it by."""
+        if self._cells is None:
+            self._cells = defaultdict(list)
+            for link in (FIRST, REST):
+                for moment, (cell, _, value) in self._rows(self._workspace.key(link)):
+                    self._cells[cell, link].append((moment, value))
+        named = {term for step in (user, *user.premises) for term in step.fact or ()}
+        links: dict[Triple, None] = {}
+        cell = fact[0]
+        while cell != NIL:
+            first, rest = (
+                [value for moment, value in self._cells[cell, link] if moment < before]
+                for link in (FIRST, REST)
+            )
+            if not first or not rest or (cell, REST, rest[0]) in links:
+                break
+            member = next((name for name in first if name in named), first[0])
+            links |= dict.fromkeys([(cell, FIRST, member), (cell, REST, rest[0])])
+            cell = rest[0]
+        premises = [Step(link, before=before) for link in links]
+        return self._lists.setdefault((fact, *links), Step(fact, "list", premises))

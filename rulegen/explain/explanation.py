@@ -68,7 +68,7 @@ class Explanation:
         }
 
     def as_dot(self) -> str:
-        """A Graphviz graph, with arrows from premises to what follows. Given statements are grey."""
+        """For Graphviz, with arrows from premises to what follows. Given statements are grey."""
         parts = ["digraph proof {", "  rankdir=BT;", '  node [shape=box, fontname="Helvetica"];']
         if not self.lines:
             label = _quoted("\n".join([self.headline, *self.notes]))

@@ -2,11 +2,13 @@
 
 from collections import Counter, deque
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from rulegen.explain.wording import Wording
 from rulegen.logic.printer import rule_text
 from rulegen.logic.proof import GIVEN, Step
+from rulegen.logic.rules import WHOLE_LIST
 from rulegen.logic.terms import Triple, statement
 
 # A branch that goes deeper continues in a tree of its own.
@@ -41,13 +43,16 @@ class Line(NamedTuple):
 def without_repeats(proof: Step) -> Step:
     """The same proof, in which each fact keeps only the step that comes first."""
     first: dict[object, Step] = {}
+
+    def key(step: Step) -> object:
+        # Two readings of one list may name its members differently.
+        return step.fact if step.fact and step.fact[1] != WHOLE_LIST else step
+
     for step in proof.steps():
-        if (step.fact or step) not in first:
-            premises = [first[each.fact or each] for each in step.premises]
-            first[step.fact or step] = Step(
-                step.fact, step.by, premises, step.rule, tests=step.tests
-            )
-    return first[proof.fact or proof]
+        if key(step) not in first:
+            premises = [first[key(each)] for each in step.premises]
+            first[key(step)] = replace(step, premises=premises)
+    return first[key(proof)]
 
 
 def lines_of(proof: Step, files: Mapping[Triple, str], wording: Wording) -> list[Line]:

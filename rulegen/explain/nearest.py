@@ -14,7 +14,7 @@ MAX_TRIED_RULES = 300
 
 
 class Attempt(NamedTuple):
-    """A rule's conditions under one choice of values. Those that wait for a failed one are left out."""
+    """A rule's conditions under one choice of values, without those that wait for a failed one."""
 
     rule: Rule
     met: list[Condition]

@@ -1,4 +1,4 @@
-"""Facts in words. The engine's helper terms never reach the output, but proofs pass through them."""
+"""Facts in words. Helper terms never reach the output, but proofs pass through them."""
 
 import re
 from collections.abc import Mapping
@@ -17,6 +17,7 @@ _PHRASES = {
     f"<{AUX}inClassOf>": "{0} is in the class that the list cell {1} holds",
     f"<{AUX}differs>": "{0} differs from {1}",
     f"<{AUX}Value>": "{0} is a data value",
+    f"<{AUX}NamedValue>": "{0} is a data value that has a name",
     f"<{AUX}NotRegion>": "{0} is a point or a line",
     DISTINCT: "{0} is not {1}",
     f"<{AUX}call:inDatatype>": "{0} is a value of {1}",

@@ -10,11 +10,9 @@ from rulegen.api.entailed import Entailed
 from rulegen.api.knowledge import KnowledgeBase
 from rulegen.api.peers.opinion import MAX_LISTED, Difference, Opinion, spelt
 from rulegen.api.run import Run
-from rulegen.calculus.constraints import Constraints
 from rulegen.engine.calculus_network import CalculusNetwork
 from rulegen.engine.closure.edges import mask_type
-from rulegen.engine.columns import Column, concatenate
-from rulegen.engine.network import number_nodes
+from rulegen.engine.columns import Column
 from rulegen.pc.sparse import find_conflict
 
 # Path consistency is cubic. More work than one connected network of this size would take hours.
@@ -30,7 +28,8 @@ def opinion_of_pc(knowledge: KnowledgeBase) -> Opinion:
         opinion.notes.append(
             f"only the verdict is compared, by partial path consistency: {too_large}"
         )
-        refuted = any(find_conflict(_stated(each)) for each in ours.networks.values())
+        stated = (each.constraints(list(each.stated()))[1] for each in ours.networks.values())
+        refuted = any(find_conflict(each) for each in stated if each.size)
         if ours.is_inconsistent and not refuted:
             # A conflict of OWL's, or one that only full path consistency finds.
             few = ours.inputs.restricted_to(knowledge.conflicts[-1].triples)
@@ -38,9 +37,9 @@ def opinion_of_pc(knowledge: KnowledgeBase) -> Opinion:
         opinion.verdicts(ours.is_inconsistent, refuted)
         return opinion
     theirs = Run(ours.inputs, options, ours.selection)
-    if not any(len(network.things) for network in ours.networks.values()):
-        opinion.notes.append("no relations are stated, so path consistency has nothing to close")
     if opinion.verdicts(ours.is_inconsistent, theirs.is_inconsistent):
+        if not any(len(network.things) for network in ours.networks.values()):
+            opinion.notes.append("no relation is stated, so path consistency has nothing to close")
         for name in ours.networks:
             _compare_labels(opinion, name, ours, theirs)
         _compare_output(opinion, ours, theirs)
@@ -57,16 +56,6 @@ def _too_large(network: CalculusNetwork) -> str | None:
         return f"{what}, and comparing every label takes cubic time"
     size = int((sizes**2).sum()) * (2 * mask_type(network.calculus).itemsize + 1)
     return None if memory.fits(size) else f"{what}, and a matrix of them does not fit in memory"
-
-
-def _stated(network: CalculusNetwork) -> Constraints:
-    stated = list(network.stated())
-    things, (left, right) = number_nodes(
-        concatenate([each.subjects for each in stated]),
-        concatenate([each.objects for each in stated]),
-    )
-    masks = concatenate([each.masks for each in stated])
-    return Constraints(network.calculus, len(things), left, right, masks)
 
 
 def _compare_labels(opinion: Opinion, name: str, ours: Run, theirs: Run) -> None:
