@@ -68,6 +68,7 @@ def generate_with_warnings(
     if request.with_facts and not sources:
         raise InputError("--with-facts needs a FILE to take them from")
     target = NEUTRAL if request.target is None else find_target(request.target, request.syntax)
+    options = options.with_saved(sources)
     source, calculi, messages = _read(sources, request, options)
     choices = Choices(calculi, options.style, request.vocabularies, request.allow, options.bridge)
     if target.name == OWL_DL:

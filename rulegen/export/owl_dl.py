@@ -18,6 +18,7 @@ from rulegen.export.selection import Choices, entailed
 from rulegen.export.targets import Target
 from rulegen.logic.terms import OWN, SAME_AS, Term, Triple, is_literal, shorten
 
+_OWL = ("eq-", "cls-", "dt-")
 NAMESPACE = f"{OWN}space#"
 _NEAR, _REACHES, _ORIGIN = (f"{NAMESPACE}{name}" for name in ("R", "reaches", "origin"))
 
@@ -141,7 +142,9 @@ def owl_dl_context(
         if not all(entailed(atom, rule, rcc8, selection.properties) for atom in stating):
             refusals.add(rule, "it translates stated relations only; run `rulegen reason` first")
     warnings = refusals.settle(skip_unsupported)
-    if rest := len(source.facts) - len(network) + len(source.rules):
+    # OWL's own rules stand for statements that are counted already, or for none.
+    users = [r for r in source.rules if not r.origin.axioms and not r.origin.label.startswith(_OWL)]
+    if rest := len(source.facts) - len(network) + len(users):
         warnings.append(f"owl-dl holds the network only, not {rest} other statements and rules")
     context = {
         "target": target.name,

@@ -49,7 +49,6 @@ def test_swrl_is_owl_2_dl_and_has_every_rule(tmp_path):
     assert check(tmp_path, texts) == expected
 
 
-@pytest.mark.filterwarnings("ignore:owl-dl holds")
 def test_owl_dl_gives_the_verdict_of_path_consistency(tmp_path):
     """Path consistency decides base relations, and these disjunctions too."""
     bases = RCC8.bases

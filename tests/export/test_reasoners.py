@@ -36,3 +36,18 @@ def test_signals_a_conflict(reasoner, name, style):
     calculus = load_calculus(name)
     facts = networks.triples(calculus, networks.inconsistent_edges(name, seed=len(reasoner)))
     assert run_reasoner(reasoner, [calculus], [], facts, style).inconsistent
+
+
+@pytest.mark.parametrize("reasoner", ["clingo", "pyoxigraph"])
+@pytest.mark.parametrize(
+    ("name", "extra"),
+    [("cone9", "N"), ("csd9", "N"), ("cardinal", "N"), ("rcc5", "PP EQ"), ("allen", "b m")],
+)
+def test_other_calculi_and_stated_disjunctions(reasoner, name, extra):
+    networks.require(reasoner)
+    calculus = load_calculus(name)
+    mask = calculus.mask(extra.split())
+    edges = [*networks.consistent_edges(name, 5), (0, mask, 5), (5, mask, 6)]
+    outcome = run_reasoner(reasoner, [calculus], [], networks.triples(calculus, edges))
+    named = {calculus.iri(mask): mask, **networks.properties(calculus)}
+    assert outcome.triples == networks.closure(calculus, edges, named)
