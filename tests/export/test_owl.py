@@ -5,8 +5,6 @@ import subprocess
 from itertools import product
 from pathlib import Path
 
-import pytest
-
 import rulegen
 from rulegen.calculus.load import load_calculus
 from rulegen.export.runners.commands import dl_classpath, ntriples
