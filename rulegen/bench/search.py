@@ -1,6 +1,5 @@
 """`check --decide` beside GQR's search, on random networks near the phase transition."""
 
-import os
 import re
 import shutil
 import subprocess
@@ -82,13 +81,10 @@ class _Unexplained(Decided):
 
 def _gqr(path: Path, calculus: str) -> tuple[bool | None, float]:
     """With the tractable set that GQR ships for splitting, as ours splits into one too."""
-    data = Path(os.environ.get("GQR_DATA_DIR", ""))
-    split = next(iter(sorted(data.glob(f"{calculus}/calculus/horn*alg"))), None)
-    flags = ["--horn"] if split else []
     start = perf_counter()
     try:
         done = subprocess.run(
-            ["gqr", "c", "-C", calculus, *flags, path], capture_output=True, timeout=_LIMIT
+            ["gqr", "c", "-C", calculus, "-c", "horn", path], capture_output=True, timeout=_LIMIT
         )
     except subprocess.TimeoutExpired:
         return None, _LIMIT
