@@ -50,6 +50,13 @@ def display_name(path: FilePath) -> str:
     return "<stdin>" if os.fspath(path) == STANDARD_STREAM else os.fspath(path)
 
 
+def is_folder(source: object) -> bool:
+    """Whether a source names a folder, which is read as an index."""
+    if not isinstance(source, str | os.PathLike):
+        return False
+    return os.fspath(source) != STANDARD_STREAM and os.path.isdir(source)
+
+
 def read_text(path: FilePath, warnings: list[str] | None = None) -> str:
     """A file's text. See `decode`."""
     return decode(read_bytes(path), display_name(path), warnings)

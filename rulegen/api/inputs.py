@@ -46,6 +46,8 @@ class Inputs:
     imported: set[str] = field(default_factory=set)
     network_size: int = 0  # the nodes of a .csp file, which may have no edge
     load_warnings: list[str] = field(default_factory=list)
+    lines: dict[tuple[Term, str], int] = field(default_factory=dict)  # by term and source
+    checked: set[str] = field(default_factory=set)  # see index/recall.py
     # `interpret` fills in the rest.
     rules: list[Rule] = field(default_factory=list)  # all the user's, as far as they can run
     rules_read: int = 0
@@ -67,7 +69,7 @@ class Inputs:
 
     def restricted_to(self, triples: Iterable[Triple]) -> "Inputs":
         """The same rules with only some statements."""
-        restricted = replace(self, given=Store(Dictionary()), sources=[])
+        restricted = replace(self, given=Store(Dictionary()), sources=[], checked=set())
         restricted.add(Document.from_triples("", triples))
         return restricted
 
@@ -100,8 +102,12 @@ class Inputs:
             if any(term in atom.terms for atom in rule.body + rule.head):
                 return rule.origin.span
         number = self.dictionary.find(term)
-        names = (name for name, rows in self.sources if (rows == number).any())
-        return next((Span(name, line_of(term, name)) for name in names), None)
+        name = next((name for name, rows in self.sources if (rows == number).any()), None)
+        if name is None:
+            return None
+        if (term, name) not in self.lines:
+            self.lines[term, name] = line_of(term, name)
+        return Span(name, self.lines[term, name])
 
     def require_known(self, term: Term) -> None:
         """Refuse a name that the input does not have: most likely it is misspelt."""
@@ -165,12 +171,15 @@ class Inputs:
 def read_inputs(sources: Sequence[Source], options: Options) -> Inputs:
     """The inputs, with the one network that `options` picks if a .csp file has several."""
     with phase("load"):
-        loaded = load_sources(sources, fetch_imports=options.fetch_imports)
-        networks = read_networks(loaded.networks, options)
-        if len(networks) > 1:
-            hint = f"pick one with --network K, from 1 to {len(networks)}"
-            raise InputError(f"there are {len(networks)} networks", Span(networks[0][0]), hint)
-        return encode(loaded, networks, options)
+        return inputs_of(load_sources(sources, fetch_imports=options.fetch_imports), options)
+
+
+def inputs_of(loaded: Loaded, options: Options) -> Inputs:
+    networks = read_networks(loaded.networks, options)
+    if len(networks) > 1:
+        hint = f"pick one with --network K, from 1 to {len(networks)}"
+        raise InputError(f"there are {len(networks)} networks", Span(networks[0][0]), hint)
+    return encode(loaded, networks, options)
 
 
 def read_networks(texts: Sequence[Text], options: Options) -> list[tuple[str, Constraints]]:
@@ -201,6 +210,7 @@ def read_networks(texts: Sequence[Text], options: Options) -> list[tuple[str, Co
 
 def encode(loaded: Loaded, networks: Sequence[tuple[str, Constraints]], options: Options) -> Inputs:
     inputs = Inputs(imported=loaded.imported, load_warnings=loaded.warnings)
+    inputs.lines, inputs.checked = dict(loaded.lines), loaded.checked
     for name, network in networks:
         inputs.network_size = network.size
         inputs.add(network_document(name, network))

@@ -54,6 +54,7 @@ class KnowledgeBase:
 
     @classmethod
     def of(cls, sources: Sequence[Source], options: Options) -> "KnowledgeBase":
+        options = options.with_saved(sources)
         with (current() or Clock()).running() as clock:
             return cls(read_inputs(sources, options), options, clock)
 

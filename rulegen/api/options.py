@@ -1,12 +1,13 @@
 """The options that every command and every function of the API shares."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from os import PathLike
 from typing import Any
 
 from rulegen.errors import InputError, unknown
+from rulegen.files import is_folder
 
 PROFILES = ("rl", "rdfs", "none")
 ENGINES = ("native", "pc", "pydatalog", "spark")
@@ -31,6 +32,8 @@ class Options:
     network: int | None = None  # which of a .csp file's networks, from 1
     max_memory: int | None = None  # bytes
     master: str | None = None  # Spark's
+    # The options that the user named. They win over an index's, even with their default values.
+    named: frozenset[str] = field(default=frozenset(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for kind, value, known in (
@@ -46,7 +49,7 @@ class Options:
     @classmethod
     def from_keywords(cls, keywords: Mapping[str, Any]) -> "Options":
         """Each option also goes by its flag's name: `calculus="allen"`, `no_fuse=True`."""
-        names = [field.name for field in fields(cls)]
+        names = [each.name for each in fields(cls) if each.compare]
         values: dict[str, Any] = {}
         for name, value in keywords.items():
             if name in ("no_fuse", "no_geometry", "no_bridge"):
@@ -58,7 +61,21 @@ class Options:
                 values[name] = _bytes(value) if name == "max_memory" else value
             else:
                 raise unknown("option", name, names)
-        return cls(**values)
+        return cls(**values, named=frozenset(values))
+
+    def with_saved(self, sources: Iterable[object]) -> "Options":
+        """These options, filled in with those that the indexes among the sources were made with."""
+        folders: list[Any] = list(filter(is_folder, sources))
+        if not folders:
+            return self
+        from rulegen.index.options import saved_options
+
+        chosen = {
+            each.name: getattr(self, each.name)
+            for each in fields(self)
+            if each.name in self.named or getattr(self, each.name) != each.default
+        }
+        return replace(self, **saved_options(folders, chosen))
 
 
 def _bytes(size: int | str | None) -> int | None:

@@ -9,6 +9,7 @@ from rulegen.calculus.vocabulary import own_property
 from rulegen.clock import phase
 from rulegen.compile.owl import Specialiser
 from rulegen.engine.calculus_network import CalculusNetwork
+from rulegen.engine.closure.rows import Solver
 from rulegen.engine.component import Component
 from rulegen.engine.equality import Equality
 from rulegen.engine.fixpoint import Engine
@@ -32,13 +33,18 @@ class Run:
                 inputs.given, equality=options.profile == "rl", trace=trace
             )
             self.equality = Equality(workspace) if workspace.same else None
-            solver = solver_for(Options() if trace else options)
+            solver = self._solver(trace)
             self.networks = {
                 name: CalculusNetwork(
                     workspace, calculus, selection.properties[name].values(), solver
                 )
                 for name, calculus in selection.calculi.items()
             }
+            if inputs.checked and options.engine == "native" and options.fuse and not trace:
+                from rulegen.index.recall import recaller
+
+                for network in self.networks.values():
+                    network.recall = recaller(inputs.checked, solver)
             by_pc = options.engine == "pc" and not trace
             if options.bridge and by_pc:
                 from rulegen.api.cross import join_bridged
@@ -61,7 +67,7 @@ class Run:
             workspace.unlisted.update(
                 map(workspace.intern, sorted((self.relations | stated) - selection.written))
             )
-            self.engine = Engine(workspace, self.components, fuse=options.fuse and not trace)
+            self.engine = self._engine(trace)
         self.resume()
 
     def resume(self) -> None:
@@ -78,6 +84,12 @@ class Run:
 
     def prover(self) -> Prover:
         return Prover(self.workspace, self.equality)
+
+    def _solver(self, trace: bool) -> Solver:
+        return solver_for(Options() if trace else self.options)
+
+    def _engine(self, trace: bool) -> Engine:
+        return Engine(self.workspace, self.components, fuse=self.options.fuse and not trace)
 
     def _pair_bridges(self) -> list[Rule]:
         if len(self.networks) < 2:

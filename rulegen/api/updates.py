@@ -66,6 +66,8 @@ class Update:
 
     def pass_on(self, run: Run) -> bool:
         """Bring a run up to date by doing only what the change calls for, if that can be done."""
+        if run.options.engine == "spark":
+            return False
         if run.is_inconsistent or not is_monotone(run.engine) or self._changes_program(run):
             return False
         if self._gone and not retract(run.engine, self._gone):

@@ -47,7 +47,7 @@ _COMMON = (
         "Add a calculus; none keeps vocabularies from adding theirs. Repeatable.",
         "NAME|PATH|none",
     ),
-    _flag("profile", str, "rl", "The OWL rules to run.", "|".join(PROFILES)),
+    _flag("profile", str | None, None, "The OWL rules to run; by default rl.", "|".join(PROFILES)),
     _flag("engine", str, "native", "What closes the calculi.", "|".join(ENGINES)),
     _flag("no_fuse", bool, False, "Run all rules as plain joins."),
     _flag("style", str | None, None, "The calculus rules to run with --no-fuse.", "|".join(STYLES)),
@@ -75,9 +75,9 @@ def adapted(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def call(**values: Any) -> None:
         if takes_options:
-            values["options"] = Options.from_keywords(
-                {each.name: values.pop(each.name) for each in added}
-            )
+            flags = ((each, values.pop(each.name)) for each in added)
+            named = {each.name: value for each, value in flags if value != each.default}
+            values["options"] = Options.from_keywords(named).with_saved(values.get("files") or ())
         try:
             command(**values)
         except BrokenPipeError:

@@ -33,12 +33,12 @@ MAX_FUSED_SETS = 100
 def close_fused(edges: Edges) -> Closure:
     """Compile the labels' closure to rules, fuse them, and pick the kernel that the laws allow."""
     with phase("compile"):
-        sets = _distributive_sets(edges.calculus, frozenset(edges.masks))
+        sets = distributive_sets(edges.calculus, frozenset(edges.masks))
     return close_by_paths(edges, sets) if sets else close_general(edges)
 
 
 @lru_cache(maxsize=256)
-def _distributive_sets(calculus: Calculus, labels: frozenset[int]) -> RelationSets | None:
+def distributive_sets(calculus: Calculus, labels: frozenset[int]) -> RelationSets | None:
     if len(calculus.relations) > MAX_BITS or len(labels) > MAX_FUSED_SETS:
         return None
     sets = try_close(calculus, labels, MAX_FUSED_SETS)

@@ -1,6 +1,6 @@
 """A block of predicates about pairs, run as one network of labels."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.model import Calculus
 from rulegen.engine.closure.edges import Edges
-from rulegen.engine.closure.rows import Closure, Labelled, Solver
+from rulegen.engine.closure.rows import FEW_ROWS, Closure, Labelled, Solver
 from rulegen.engine.columns import NO_ROWS, Column, Mask, concatenate, distinct, positions
 from rulegen.engine.component import Component
 from rulegen.engine.relation import Batches, View
@@ -55,6 +55,8 @@ class Network(Component):
         self.masks = dict(masks)  # what stating each predicate says
         self.things = NO_ROWS  # the sorted ids of the nodes
         self._solver = solver
+        # Gives the closure of a network that an index knows to have no conflict.
+        self.recall: Callable[[Constraints], Closure | None] = lambda given: None
         self._views: dict[Term, list[View]] = {}
         self.closure = Closure(
             Edges.of(Constraints(calculus, 0, NO_ROWS, NO_ROWS, NO_ROWS)), "none"
@@ -80,12 +82,20 @@ class Network(Component):
         if self.closure.conflict:
             self.workspace.violate(f"{self.calculus.name}: disjoint")
 
-    def close(self, stated: Sequence[Stated]) -> None:
+    def constraints(self, stated: Sequence[Stated]) -> tuple[Column, Constraints]:
+        """The sorted ids of the nodes, and the statements by position among them."""
         subjects = concatenate([each.subjects for each in stated])
         objects = concatenate([each.objects for each in stated])
-        self.things, (left, right) = number_nodes(subjects, objects)
+        things, (left, right) = number_nodes(subjects, objects)
         masks = concatenate([each.masks for each in stated])
-        edges = Edges.of(Constraints(self.calculus, len(self.things), left, right, masks))
+        return things, Constraints(self.calculus, len(things), left, right, masks)
+
+    def close(self, stated: Sequence[Stated]) -> None:
+        self.things, given = self.constraints(stated)
+        if recalled := self.recall(given):
+            self.closure = recalled
+            return
+        edges = Edges.of(given)
         self.closure = self._solver(edges) if edges.size else Closure(edges, "none")
 
     def labels(self, subjects: Column, objects: Column) -> Column:
@@ -140,7 +150,8 @@ class LabelView(View):
         nodes = positions(network.things, ids)
         inside = np.flatnonzero(nodes >= 0)
         mask = network.calculus.converse(self.mask) if by_object else self.mask
-        for rows, others, _ in network.closure.match(nodes[inside], self._wanted(mask)):
+        match = network.closure.few_rows if len(inside) < FEW_ROWS else network.closure.match
+        for rows, others, _ in match(nodes[inside], self._wanted(mask)):
             yield inside[rows], network.things[others]
 
     def contains(self, subjects: Column, objects: Column) -> Mask:

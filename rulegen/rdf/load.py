@@ -1,25 +1,23 @@
-"""Reading files and graphs, with the ontologies that they import."""
+"""Reading files, graphs and indexes, with the ontologies that they import."""
 
 import os
 import re
 from collections import deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+from rulegen.clock import phase
 from rulegen.errors import InputError
-from rulegen.files import STANDARD_STREAM, FilePath, display_name, read_chunks
+from rulegen.files import STANDARD_STREAM, FilePath, display_name, is_folder, read_chunks
 from rulegen.logic.terms import OWL, TYPE, is_iri, is_literal, literal_parts
 from rulegen.rdf.bundled import bundled_file, is_bundled
 from rulegen.rdf.catalog import FILE_NAME, Catalog, loosely
 from rulegen.rdf.document import Document
 from rulegen.rdf.fetch import RDF_TYPES, fetch
 from rulegen.rdf.iris import is_remote, local_path, resolve
-from rulegen.rdf.origin import Origin
-from rulegen.rdf.read import Text, read_source
-from rulegen.rdf.sniff import Syntax
+from rulegen.rdf.loaded import Entry, Loaded, Text
 
 if TYPE_CHECKING:
     from rdflib import Graph
@@ -31,15 +29,6 @@ Source: TypeAlias = "FilePath | Graph | Document"
 MAX_DOWNLOADS = 1000
 
 _OUR_LABEL = re.compile(r"_:(d\d+b)\d+")
-
-
-@dataclass
-class Loaded:
-    documents: list[Document] = field(default_factory=list)  # those given, then those imported
-    rule_texts: list[Text] = field(default_factory=list)
-    networks: list[Text] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    imported: set[str] = field(default_factory=set)  # every IRI that an owl:imports names
 
 
 def load_sources(sources: Sequence[Source], *, fetch_imports: bool = False) -> Loaded:
@@ -55,7 +44,9 @@ def load_sources(sources: Sequence[Source], *, fetch_imports: bool = False) -> L
     loader = _Loader(fetch_imports, [each for each in given if isinstance(each, Document)])
     for source in given:
         if isinstance(source, Document):
-            loader.add(source, None)
+            loader.add(Entry(source, "statements"), None)
+        elif is_folder(source):
+            loader.read_index(source)
         else:
             loader.read_file(source)
     loader.follow_imports()
@@ -79,7 +70,8 @@ def _in_memory(source: object) -> Document:
 class _Import(NamedTuple):
     iri: str
     importer: str  # its name
-    base: str | None  # the importer's own IRI, unless it came from memory
+    base: str | None  # the importer's own IRI, unless it came from memory or an index
+    saved: Loaded | None = None  # the importer's index, which has what the import brought then
 
 
 class _Loader:
@@ -95,7 +87,39 @@ class _Loader:
         self.waiting: deque[_Import] = deque()
         self.downloads = 0
 
-    def read_file(self, path: FilePath, name: str | None = None) -> None:
+    def read_index(self, folder: FilePath) -> None:
+        from rulegen.index.read import read_index
+
+        if os.path.realpath(folder) in self.files:
+            return
+        self.files.add(os.path.realpath(folder))
+        saved = read_index(folder)
+        self.loaded.warnings += saved.warnings
+        self.loaded.lines |= saved.lines
+        self.loaded.checked |= saved.checked
+        for entry in saved.entries:
+            if entry.imported_as is None:
+                self.add_saved(entry, saved)
+
+    def add_saved(self, entry: Entry, saved: Loaded) -> None:
+        from rulegen.index.read import relabelled
+
+        self.add(relabelled(entry, next(self.labels)), None, saved)
+
+    def import_saved(self, iri: str, saved: Loaded, local: bool) -> bool:
+        for entry in saved.entries:
+            if entry.imported_as and (loosely(entry.imported_as), entry.local) == (
+                loosely(iri),
+                local,
+            ):
+                self.add_saved(entry, saved)
+                self.present.add(loosely(iri))
+                return True
+        return False
+
+    def read_file(
+        self, path: FilePath, name: str | None = None, iri: str | None = None, local: bool = True
+    ) -> None:
         if os.fspath(path) == STANDARD_STREAM:
             identity, base = STANDARD_STREAM, resolve("./", (Path.cwd() / "-").as_uri())
         elif "\0" in os.fspath(path):
@@ -107,26 +131,33 @@ class _Loader:
         if identity not in self.files:
             self.files.add(identity)
             self.bases.append(base)
-            self.read(read_chunks(path), name or display_name(path), base)
+            self.read(read_chunks(path), name or display_name(path), base, iri, local)
 
-    def read(self, chunks: Iterator[bytes], name: str, base: str) -> None:
-        origin = Origin(name, base, self.loaded.warnings, self.may_fetch)
-        syntax, content = read_source(chunks, origin, next(self.labels))
-        if isinstance(content, Document):
-            self.add(content, base)
-        elif syntax is Syntax.RULES:
-            self.loaded.rule_texts.append(content)
-        else:
-            self.loaded.networks.append(content)
+    def read(
+        self, chunks: Iterator[bytes], name: str, base: str, iri: str | None, local: bool
+    ) -> None:
+        """`iri` is that of the import that asks for the source, if one does."""
+        with phase("startup"):  # An index needs no parser.
+            from rulegen.rdf.origin import Origin
+            from rulegen.rdf.read import read_source
+            from rulegen.rdf.sniff import Syntax
 
-    def add(self, document: Document, base: str | None) -> None:
-        self.loaded.documents.append(document)
+        origin, label = Origin(name, base, self.loaded.warnings, self.may_fetch), next(self.labels)
+        syntax, content = read_source(chunks, origin, label)
+        kind = {Syntax.RULES: "rules", Syntax.NETWORK: "network"}.get(syntax, "statements")
+        self.add(Entry(content, kind, label, iri, local), base)
+
+    def add(self, entry: Entry, base: str | None, saved: Loaded | None = None) -> None:
+        self.loaded.entries.append(entry)
+        document = entry.content
+        if not isinstance(document, Document):
+            return
         self.unnamed.append(document)
         for _, target in document.pairs(f"<{OWL}imports>"):
             if is_iri(target) or is_literal(target):
                 iri = target[1:-1] if is_iri(target) else literal_parts(target)[0]
                 self.loaded.imported.add(iri)
-                self.waiting.append(_Import(iri, document.name, base))
+                self.waiting.append(_Import(iri, document.name, base, saved))
 
     def follow_imports(self) -> None:
         """Local files come first, since one of them may be the ontology that another imports."""
@@ -147,6 +178,7 @@ class _Loader:
             if not self.has(wanted.iri):
                 message = f"{wanted.importer}: the import <{wanted.iri}> is missing: {reason}"
                 self.loaded.warnings.append(message)
+                self.loaded.missing[wanted.iri] = reason
 
     def has(self, iri: str) -> bool:
         while self.unnamed:
@@ -169,20 +201,25 @@ class _Loader:
             yield wanted.iri
 
     def import_local(self, wanted: _Import) -> bool:
+        if wanted.saved:
+            return self.import_saved(wanted.iri, wanted.saved, local=True)
         for location in self.locations(wanted):
             path = local_path(location)
             for file in (str(path), f"{path}.gz") if path else ():
                 if os.path.isfile(file):
-                    self.read_file(file)
+                    self.read_file(file, iri=wanted.iri)
                     self.present.add(loosely(wanted.iri))
                     return True
         return False
 
     def import_other(self, wanted: _Import) -> str | None:
         """Use a bundled vocabulary or a download. Failing both, say why."""
+        if wanted.saved:
+            found = self.import_saved(wanted.iri, wanted.saved, local=False)
+            return None if found else wanted.saved.missing.get(wanted.iri)
         if is_bundled(wanted.iri):
             if path := bundled_file(wanted.iri):
-                self.read_file(path, f"<bundled {path.name}>")
+                self.read_file(path, f"<bundled {path.name}>", wanted.iri, local=False)
             return None
         locations = list(self.locations(wanted))
         address = next(filter(is_remote, locations), None)
@@ -199,7 +236,7 @@ class _Loader:
             return f"the limit of {MAX_DOWNLOADS:,} downloads is reached"
         try:
             data, base = fetch(address, RDF_TYPES)
-            self.read(iter([data]), address, base)
+            self.read(iter([data]), address, base, wanted.iri, local=False)
         except InputError as error:
             return error.cause
         self.present.add(loosely(wanted.iri))

@@ -4,7 +4,6 @@ import codecs
 import re
 from collections.abc import Iterator
 from itertools import chain
-from typing import NamedTuple
 
 import numpy as np
 from pyoxigraph import RdfFormat
@@ -14,15 +13,11 @@ from rulegen.files import as_utf8, encoding_of
 from rulegen.logic.terms import OWL, RDF
 from rulegen.rdf import native
 from rulegen.rdf.document import Document
+from rulegen.rdf.loaded import Text
 from rulegen.rdf.native import parse_native, strict_error
 from rulegen.rdf.origin import Origin
 from rulegen.rdf.sniff import HEAD_CHARACTERS, Syntax, sniff
 from rulegen.rdf.tidy import BadTerm, Parsed, tidy, without_undefined_keys
-
-
-class Text(NamedTuple):
-    name: str
-    text: str
 
 
 def read_source(

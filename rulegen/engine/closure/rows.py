@@ -19,6 +19,8 @@ Labelled = Iterator[tuple[Column, Column, NDArray[Any]]]
 
 # Dense labels are filtered this many at a time, so that they stay in the cache.
 CELLS = 1 << 20
+# Fewer rows than this come in one order, however they are computed.
+FEW_ROWS = 8
 
 
 def select(labels: NDArray[Any], wanted: int | None, universal: int) -> NDArray[np.bool_]:
@@ -133,6 +135,13 @@ class Closure:
                     continue
                 for pairs, at in spans(firsts[rows], lasts[rows]):
                     yield asked[at], part.nodes[others[pairs]], masks[pairs]
+
+    def few_rows(self, sources: Column, wanted: int | None) -> Labelled:
+        """Like `match`, in one batch that is sorted by source and then by object."""
+        if batches := list(self.match(sources, wanted)):
+            rows, others, masks = map(np.concatenate, zip(*batches, strict=True))
+            order = pack(rows, others).argsort()
+            yield rows[order], others[order], masks[order]
 
     def labels(self, subjects: Column, objects: Column) -> Column:
         part_of, position = self._places

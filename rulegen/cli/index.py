@@ -1,0 +1,42 @@
+"""`rulegen index`: save a knowledge base, for the other commands to read in place of its files."""
+
+from typing import Annotated
+
+import typer
+
+from rulegen.api.options import Options
+from rulegen.cli import report
+from rulegen.cli.options import Files, Json, Report
+
+
+def command(
+    files: Files,
+    output: Annotated[
+        str,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="DIR",
+            help="A new or empty folder, or an earlier index.",
+            show_default=False,
+        ),
+    ],
+    report_file: Report = None,
+    json: Json = False,
+    *,
+    options: Options,
+) -> None:
+    """Check the input and save it as Parquet. Every command takes DIR in place of FILE."""
+    from rulegen.api.indexing import Indexing
+
+    indexing = Indexing(files, options, output)
+    knowledge = indexing.knowledge
+    report.save_conflicts(knowledge, report_file)
+    report.stop_if_inconsistent(knowledge, json)
+    count = indexing.save()
+    if json:
+        report.show_json(report.as_json(knowledge, written=count))
+    else:
+        seconds = sum(knowledge.seconds.values())
+        report.tell(f"indexed {count:,} statements in {output} in {seconds:.2f} s")
+    report.finish(knowledge)

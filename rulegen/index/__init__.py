@@ -1,0 +1,1 @@
+"""A knowledge base saved as Parquet. The format is in docs/index-format.md."""
