@@ -38,6 +38,11 @@ class Dictionary:
     def find(self, term: Term) -> int | None:
         return self._ids.get(term)
 
+    def find_value(self, key: Hashable) -> int | None:
+        """The first literal with this `value_key`, which is not a string's."""
+        self.read_values()
+        return self._first_with_value.get(key)
+
     def intern(self, term: Term) -> int:
         number = self._ids.setdefault(term, len(self.terms))
         if number == len(self.terms):
