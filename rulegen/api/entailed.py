@@ -78,7 +78,8 @@ class Entailed:
         for network in self.run.networks.values():
             name = workspace.term(key.predicate)
             if name not in network.properties and (meaning := own_property(network.calculus, name)):
-                facts = Union([facts, PropertyView(network, meaning)])
+                shown = [network.shown_by(meaning)] if network.shown_by else []
+                facts = Union([facts, PropertyView(network, meaning), *shown])
         return self._visible(key, facts)
 
     def named(self, key: Key, subjects: Column, objects: Column) -> Batches:

@@ -17,7 +17,7 @@ def reasons_to_doubt(run: Run, networks_decided: bool = False) -> list[str]:
     if len(run.inputs.rules) < run.inputs.rules_read:
         reasons.append("some rules were left out")
     for network in run.networks.values():
-        if len(network.things):
+        if len(network.things) or network.has_open_pairs:
             reasons += filter(
                 None,
                 [None if networks_decided else _not_tractable(network), _has_cases(run, network)],

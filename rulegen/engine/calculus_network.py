@@ -1,6 +1,6 @@
 """A calculus in the fixpoint: its vocabularies state labels, and read them back."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial, reduce
 from operator import and_
 
@@ -36,6 +36,9 @@ class CalculusNetwork(Network):
         self.properties: dict[Term, Property] = {}
         self.not_regions = NO_ROWS
         self._history: list[Snapshot] = []
+        # Set by a component that knows more of the pairs: it closes the network and shows labels.
+        self.shown_by: Callable[[Property], View] | None = None
+        self.has_open_pairs = False  # whether that component leaves some pair's relation open
         for each in properties:
             self.include(each)
 
@@ -74,6 +77,10 @@ class CalculusNetwork(Network):
         return ~np.any([among(self.not_regions, ids) for ids in ends], axis=0)
 
     def update(self) -> None:
+        if not self.shown_by:
+            self.close_stated()
+
+    def close_stated(self) -> None:
         workspace = self.workspace
         if self.calculus.name == "rcc8":
             self.not_regions = workspace.members(NOT_REGION)
@@ -95,6 +102,13 @@ class CalculusNetwork(Network):
 
     def prove(self, subject: int, object_: int, mask: int, before: int) -> Step | None:
         """A proof that the pair's label lay within `mask`. Its fact is in our own vocabulary."""
+        found = self.prove_by_edges(subject, object_, mask, before)
+        if found or not (mask and self.shown_by):
+            return found
+        view = self.shown_by(Property(self.calculus.iri(mask), mask))
+        return view.explain(subject, object_, before)
+
+    def prove_by_edges(self, subject: int, object_: int, mask: int, before: int) -> Step | None:
         earlier = [snapshot for snapshot in self._history if snapshot.moment < before]
         if not earlier:
             return None
@@ -171,7 +185,7 @@ class PropertyView(LabelView):
         )
 
     def explain(self, subject: int, object_: int, before: int) -> Step | None:
-        label = self.network.prove(subject, object_, self.mask, before)
+        label = self.network.prove_by_edges(subject, object_, self.mask, before)
         terms = self.network.workspace.dictionary.terms
         fact = terms[subject], self.meaning.iri, terms[object_]
         if label is None or label.fact == fact:
