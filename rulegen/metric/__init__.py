@@ -1,0 +1,1 @@
+"""Relations that follow from measurements: dates and shapes."""

@@ -1,0 +1,61 @@
+"""The order as the path-consistency backend finds it, with its own coupling of the two calculi."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rulegen.calculus.bridges import endpoint_bridge
+from rulegen.calculus.constraints import Constraints
+from rulegen.calculus.load import load_calculus
+from rulegen.engine.closure.edges import Edges
+from rulegen.engine.closure.rows import Closure, Matrix
+from rulegen.engine.columns import Column, concatenate
+from rulegen.engine.network import number_nodes
+from rulegen.metric.time.clocks import chain
+from rulegen.metric.time.entities import Entities, Said
+from rulegen.metric.time.meanings import EQ, to_allen
+from rulegen.metric.time.order import Order, Points
+from rulegen.metric.time.picture import Core
+from rulegen.pc.cross import close_endpoints
+from rulegen.pc.dense import Closed
+
+
+class CrossedOrder(Order):
+    """No point has bounds: dates are a chain of points, and every label is in one matrix."""
+
+    def __init__(
+        self, points: Points, entities: Entities, proper: Column, said: Sequence[Said]
+    ) -> None:
+        self.points, self.never = points, -1
+        self.low, self.high = np.full((2, points.size + len(points.scale.values)), -1)
+        links = [*points.links, *chain(points.dates, points.scale, points.size)]
+        used, (left, right, begins, ends) = number_nodes(
+            concatenate([each.left for each in links]),
+            concatenate([each.right for each in links]),
+            *(side[proper] for side in entities.ends),
+        )
+        labels = concatenate([np.full(len(each.left), each.label) for each in links])
+        bridge = endpoint_bridge()
+        instants = Constraints(load_calculus(bridge.points), len(used), left, right, labels)
+        intervals = Constraints(
+            load_calculus(bridge.intervals),
+            len(proper),
+            proper.searchsorted(concatenate([each.first for each in said])),
+            proper.searchsorted(concatenate([each.second for each in said])),
+            to_allen(concatenate([np.full(len(e.first), e.meaning.arrangements) for e in said])),
+        )
+        outer, inner = close_endpoints(intervals, instants, begins, ends, bridge)
+        self.conflict = 0 if outer.conflict or inner.conflict else None
+        self.closure = _closure(instants, inner)
+        # One component, since the intervals can relate points that no link does.
+        nodes = np.arange(len(used))
+        self.rest = used, Edges(instants.calculus, nodes[:-1], nodes[1:], nodes[1:], nodes)
+        self.core = Core(proper, _closure(intervals, outer), None) if len(proper) else None
+        self.classes = np.arange(len(self.low))
+        if len(used):
+            self.classes[used] = used[(inner.labels == EQ).argmax(axis=1)]
+
+
+def _closure(given: Constraints, closed: Closed) -> Closure:
+    matrix = Matrix(given.calculus, np.arange(given.size), closed.labels)
+    return Closure(Edges.of(given), "path consistency", None, lambda: [matrix][: given.size])

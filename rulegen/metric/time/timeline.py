@@ -1,0 +1,167 @@
+"""The component that joins dates, instants and intervals."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import numpy as np
+
+from rulegen.calculus.vocabulary import Property
+from rulegen.engine.calculus_network import CalculusNetwork
+from rulegen.engine.closure.rows import Solver
+from rulegen.engine.columns import among, pack
+from rulegen.engine.component import Component
+from rulegen.engine.relation import View
+from rulegen.engine.store import Key
+from rulegen.engine.workspace import Workspace
+from rulegen.logic.proof import Step
+from rulegen.logic.rules import Rule
+from rulegen.logic.shapes import pair_rule
+from rulegen.logic.terms import TYPE, Term
+from rulegen.metric.time import meanings, names
+from rulegen.metric.time.entities import Entities
+from rulegen.metric.time.givens import Proofs
+from rulegen.metric.time.meanings import GT, LT, Meaning
+from rulegen.metric.time.pairs import Pairs
+from rulegen.metric.time.picture import Picture
+from rulegen.metric.time.solve import Solution
+from rulegen.metric.time.views import RelationView
+from rulegen.metric.time.windows import Window
+
+_LOOSE_DURATIONS = (
+    "a duration only carries a date from one end of an interval to the other, and some interval "
+    "with a duration has no exact date"
+)
+
+
+class Timeline(Component):
+    """It sleeps while only Allen's relations are stated. Awake, it stands in for both networks.
+
+    With no `solver`, the path-consistency backend does the work. With `classifies`, it also says
+    which entities are proper intervals.
+    """
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        networks: Mapping[str, CalculusNetwork],
+        solver: Solver | None,
+        *,
+        bridged: bool,
+        classifies: bool,
+    ) -> None:
+        super().__init__(workspace)
+        allen = networks.get("allen")
+        self._allen = allen if bridged else None
+        self._point = networks.get("point")
+        self.networks = [each for each in (self._allen, self._point) if each]
+        self._solver, self._bridged, self._classifies = solver, bridged, classifies and bridged
+        self._meanings = dict(meanings.OF_ENTITIES)
+        for network in self.networks:
+            network.follows.append(self)
+            for name, each in network.properties.items():
+                self._meanings.setdefault(name, _meaning(network, each))
+        self._views = {name: [RelationView(self, name, e)] for name, e in self._meanings.items()}
+        for name, meaning in meanings.OF_ENTITIES.items():
+            mask = int(meanings.to_allen(np.array([meaning.arrangements]))[0])
+            if allen and mask:
+                allen.include(Property(name, mask, asserts=False))
+        self.pairs: Pairs | None = None
+        self.drawn = 0
+        self._is_awake = False
+        self._solution: Solution | None = None
+        self._history: list[Pairs] = []
+        self._windows: dict[int, Window | None] = {}
+        self._seen: list[int] = []
+
+    def reads(self) -> list[Key]:
+        classes = [names.INSTANT, names.PROPER_INTERVAL][: 1 + self._is_awake]
+        return self._tables() + [self.workspace.class_key(each) for each in classes]
+
+    def _tables(self) -> list[Key]:
+        predicates = [*names.BEYOND_ALLEN, *(self._point.masks if self._point else ())]
+        if self._is_awake:
+            predicates += [*self._meanings, names.AMOUNT, names.UNIT, *names.DURATION_PARTS]
+        return [self.workspace.key(each) for each in dict.fromkeys(predicates)]
+
+    def writes(self) -> list[Key]:
+        is_writing = self._classifies and self._is_awake
+        return [self.workspace.class_key(names.PROPER_INTERVAL)] if is_writing else []
+
+    def views(self) -> Mapping[Term, Sequence[View]]:
+        return self._views
+
+    def entails(self, rule: Rule) -> bool:
+        shape = pair_rule(rule)
+        return shape is not None and meanings.entails(self._meanings, shape)
+
+    def doubts(self) -> list[str]:
+        if not self._solution:
+            return []
+        return self._solution.doubts + [_LOOSE_DURATIONS] * self._solution.has_loose_durations()
+
+    def pairs_before(self, moment: int) -> Pairs | None:
+        earlier = (e for e in reversed(self._history) if e.picture.entities.moment < moment)
+        return next(earlier, None)
+
+    def update(self) -> None:
+        workspace = self.workspace
+        if not self._is_awake:
+            if not any(workspace.store.table(key).size() for key in self.reads()):
+                return
+            self._is_awake = workspace.program_changed = True
+            for network in self.networks:
+                network.shown_by = partial(self._view_of, network)
+        seen, self._seen = self._seen, [workspace.store.table(k).settle() for k in self._tables()]
+        if seen == self._seen and self.pairs and self._knows_classes(self.pairs.picture):
+            return
+        entities = Entities(workspace, self._meanings, self._bridged)
+        self._solution = Solution(entities, self._windows, self._allen, self._solver)
+        self._close_points()
+        self.drawn += 1
+        if workspace.violation:
+            self.pairs = None
+            return
+        picture = self._solution.picture
+        self.pairs = Pairs(picture)
+        for network in self.networks:
+            network.has_open_pairs = not all(picture.order.is_exact[e].all() for e in entities.ends)
+        if workspace.trace is not None:
+            self._history.append(self.pairs)
+        if self._classifies:
+            self._classify(picture)
+
+    def _view_of(self, network: CalculusNetwork, meaning: Property) -> View:
+        return RelationView(self, meaning.iri, _meaning(network, meaning))
+
+    def _knows_classes(self, picture: Picture) -> bool:
+        things, members = picture.entities.things, self.workspace.members
+        if not among(things[picture.entities.is_instant], members(names.INSTANT)).all():
+            return False
+        proper = members(names.PROPER_INTERVAL)
+        return not self._bridged or bool(among(things[picture.is_proper], proper).all())
+
+    def _close_points(self) -> None:
+        """An order cannot pass on that two instants differ, so then their own network runs too."""
+        if point := self._point:
+            stated = list(point.stated())
+            if any(point.masks[rows.predicate] == LT | GT for rows in stated):
+                point.close_stated()
+            else:
+                point.close([])
+
+    def _classify(self, picture: Picture) -> None:
+        entities, key = picture.entities, self.workspace.class_key(names.PROPER_INTERVAL)
+        proper = np.flatnonzero(picture.is_proper)
+
+        def cause(row: int, _: int) -> Step:
+            entity, proofs = int(proper[row]), Proofs()
+            premises = picture.length_reasons(entity, proofs)
+            fact = entities.term(entity), TYPE, self.workspace.term(key.class_)
+            return proofs.finish(Step(fact, names.BRIDGE, premises))
+
+        self.workspace.add(key, pack(entities.things[proper], key.class_), cause)
+
+
+def _meaning(network: CalculusNetwork, meaning: Property) -> Meaning:
+    is_allen = network.calculus.name == "allen"
+    return meanings.of_allen(meaning.mask) if is_allen else meanings.of_point(meaning.mask)
