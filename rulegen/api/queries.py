@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 from rulegen.errors import InputError
 from rulegen.query.answer import Answer
-from rulegen.query.limits import LimitExceeded, Limits
+from rulegen.query.functions import Context
+from rulegen.query.limits import Budget, LimitExceeded, Limits
 
 if TYPE_CHECKING:
     from rdflib.query import Result
@@ -38,7 +39,11 @@ def answer(
                 "\n  ".join([cause, *conflict.statements]),
                 hint="remove one of these statements, or reason with keep_going=True",
             )
-        return execute(query, Queried(knowledge._run, possible), limits or Limits())
+        graph, budget = Queried(knowledge._run, possible), Budget(limits or Limits())
+        context = Context(knowledge._run, possible, budget.check)
+        for warning in graph.strangers(query.names, query.prefixes):
+            context.warn(warning)
+        return execute(query, graph, context, budget)
 
 
 def rdflib_result(knowledge: "KnowledgeBase", sparql: str, *, possible: bool = False) -> "Result":

@@ -20,7 +20,7 @@ class Answer:
     kind: Literal["select", "ask", "construct"]
     variables: list[str] = field(default_factory=list)  # without the question mark
     boolean: bool = False
-    prefixes: dict[str, str] = field(default_factory=dict)  # the query's, then the input's
+    prefixes: dict[str, str] = field(default_factory=dict)  # all that the query could use
     warnings: list[str] = field(default_factory=list)
     size: int = 0  # of solutions or triples
     columns: list[Column] = field(default_factory=list, repr=False)

@@ -1,0 +1,102 @@
+"""`rulegen query`: answer SPARQL over the input and all that follows from it."""
+
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rulegen.api.knowledge import KnowledgeBase
+from rulegen.api.options import Options
+from rulegen.cli import report
+from rulegen.cli.options import Files
+from rulegen.cli.progress import hide_progress
+from rulegen.errors import InputError, unknown
+from rulegen.files import display_name, read_text
+from rulegen.query.results import FORMATS, write_boolean, write_rows
+
+if TYPE_CHECKING:
+    from rulegen.query.answer import Answer
+    from rulegen.rdf.write import Batch
+
+# The RDF syntax that CONSTRUCT and DESCRIBE print in each format.
+_SYNTAXES = {"table": "ttl", "csv": "", "tsv": "", "json": "jsonld", "xml": "rdf"}
+
+
+def command(
+    files: Files,
+    query: Annotated[
+        str | None, typer.Option("--query", "-q", metavar="TEXT", help="The query.")
+    ] = None,
+    query_file: Annotated[
+        str | None, typer.Option(metavar="F", help="A file with the query, or -.")
+    ] = None,
+    format: Annotated[
+        str, typer.Option(metavar="|".join(FORMATS), help="How to print the answer.")
+    ] = "table",
+    possible: Annotated[
+        bool, typer.Option("--possible", help="Match the relations that are not ruled out.")
+    ] = False,
+    json: Annotated[bool, typer.Option("--json", help="Short for --format json.")] = False,
+    *,
+    options: Options,
+) -> None:
+    """Answer a SPARQL query over the input and all that follows from it."""
+    from rulegen.api.queries import answer
+    from rulegen.query.sparql import parse_query
+
+    format = "json" if json else format
+    if format not in FORMATS:
+        raise unknown("results format", format, FORMATS)
+    text, name = _query_text(query, query_file, files)
+    knowledge = KnowledgeBase.of(files, options)
+    parse_query(text, knowledge._inputs.prefixes, name)  # A bad query matters more than a conflict.
+    report.stop_if_inconsistent(knowledge)
+    told = knowledge.warnings
+    found = answer(knowledge, text, possible=possible, name=name)
+    for warning in (*found.warnings, *knowledge.warnings):
+        if warning not in told:
+            report.tell(f"warning: {warning}")
+    hide_progress()
+    with knowledge._working("write"):
+        _print(found, format)
+    report.finish(knowledge)
+
+
+def _query_text(query: str | None, path: str | None, files: list[str]) -> tuple[str, str]:
+    if query is not None and path is None:
+        return query, "query"
+    if query is not None or path is None:
+        raise InputError("give one query", hint="use either -q TEXT or --query-file F")
+    if path == "-" and "-" in files:
+        raise InputError("the data and the query cannot both come from standard input")
+    return read_text(path), display_name(path)
+
+
+def _print(found: "Answer", format: str) -> None:
+    if found.kind == "ask":
+        write_boolean(sys.stdout, format, found.boolean)
+    elif found.kind == "select":
+        write_rows(sys.stdout, format, found.variables, found.stream(), found.prefixes)
+    elif not _SYNTAXES[format]:
+        write_rows(sys.stdout, format, ["subject", "predicate", "object"], found.stream())
+    else:
+        _print_rdf(found, _SYNTAXES[format])
+    sys.stdout.flush()
+
+
+def _print_rdf(found: "Answer", syntax: str) -> None:
+    from io import BytesIO
+
+    from rulegen.engine.columns import groups
+    from rulegen.rdf.document import Document
+    from rulegen.rdf.write import write_rdf
+
+    document = Document.from_triples("", found.triples)
+    subjects, predicates, objects = document.triples.T.astype("int64")
+    batches: Iterator[Batch] = (
+        (subjects[rows], predicate, objects[rows]) for predicate, rows in groups(predicates)
+    )
+    out = BytesIO()
+    write_rdf(out, syntax, document.terms, batches, found.prefixes)
+    sys.stdout.write(out.getvalue().decode())

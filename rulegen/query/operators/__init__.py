@@ -1,0 +1,29 @@
+"""SPARQL's standard functions, on terms. One that has no value raises ExpressionError."""
+
+from collections.abc import Callable
+
+from rulegen.logic.terms import Term
+from rulegen.query.operators import arithmetic, casts, dates, kinds, strings
+
+ANY_NUMBER = 1 << 30
+
+OPERATORS: dict[str, Callable[..., Term]] = {
+    **arithmetic.OPERATORS,
+    **casts.OPERATORS,
+    **dates.OPERATORS,
+    **kinds.OPERATORS,
+    **strings.OPERATORS,
+}
+
+# The fewest and the most arguments, also of those that the evaluator itself provides.
+ARITIES = {
+    **dict.fromkeys([*OPERATORS, "BOUND", "IRI"], (1, 1)),
+    **dict.fromkeys(["NOW", "RAND", "UUID", "STRUUID"], (0, 0)),
+    **dict.fromkeys(["STRSTARTS", "STRENDS", "CONTAINS", "STRBEFORE", "STRAFTER"], (2, 2)),
+    **dict.fromkeys(["LANGMATCHES", "STRDT", "STRLANG", "SAMETERM"], (2, 2)),
+    **dict.fromkeys(["CONCAT", "COALESCE"], (0, ANY_NUMBER)),
+    **dict.fromkeys(["SUBSTR", "REGEX"], (2, 3)),
+    "BNODE": (0, 1),
+    "IF": (3, 3),
+    "REPLACE": (3, 4),
+}

@@ -1,0 +1,86 @@
+"""Building joins and filters in the shape in which they run best."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from rulegen.logic.terms import Triple, is_variable
+from rulegen.query.algebra import (
+    Basic,
+    Call,
+    Exists,
+    Expression,
+    Filter,
+    Join,
+    Node,
+    Refinement,
+    Union,
+    variables_of,
+)
+
+# These give a new value for each solution.
+FRESH = ("RAND", "UUID", "STRUUID", "BNODE")
+
+
+def joined(nodes: Iterable[Node]) -> Node:
+    """One flat join. Triple patterns that only another part connects become separate parts."""
+    parts = [part for node in nodes for part in (node.parts if isinstance(node, Join) else [node])]
+    basics = [part for part in parts if isinstance(part, Basic)]
+    others = [part for part in parts if not isinstance(part, Basic)]
+    triples = tuple(triple for part in basics for triple in part.triples)
+    conditions = tuple(condition for part in basics for condition in part.conditions)
+    if not others:
+        return Basic(triples, conditions)
+    parts = [*(Basic(tuple(some)) for some in _connected(triples)), *others]
+    return filtered(parts[0] if len(parts) == 1 else Join(tuple(parts)), conditions)
+
+
+def _connected(triples: Iterable[Triple]) -> list[list[Triple]]:
+    components: list[tuple[set[str], list[Triple]]] = []
+    for triple in triples:
+        names = set(filter(is_variable, triple))
+        touched = [each for each in components if each[0] & names]
+        components = [each for each in components if not each[0] & names]
+        earlier = [other for _, some in touched for other in some]
+        components.append((names.union(*(each for each, _ in touched)), [*earlier, triple]))
+    return [some for _, some in components]
+
+
+def filtered(node: Node, conditions: Iterable[Expression]) -> Node:
+    """Rewrite `{ A OPTIONAL B } FILTER(c)` as `{ A FILTER(c) } OPTIONAL B`, and the like."""
+    staying = []
+    for condition in conjuncts(conditions):
+        if _may_move(condition) and variables_of(condition) <= node.certain:
+            node = _pushed(node, condition)
+        else:
+            staying.append(condition)
+    return Filter(node, tuple(staying)) if staying else node
+
+
+def conjuncts(conditions: Iterable[Expression]) -> Iterator[Expression]:
+    for condition in conditions:
+        if isinstance(condition, Call) and condition.name == "&&":
+            yield from conjuncts(condition.arguments)
+        else:
+            yield condition
+
+
+def _may_move(expression: Expression) -> bool:
+    if isinstance(expression, Call):
+        return expression.name not in FRESH and all(map(_may_move, expression.arguments))
+    return not isinstance(expression, Exists)
+
+
+def _pushed(node: Node, condition: Expression) -> Node:
+    """The caller ensures that `node` is certain to bind the condition's variables."""
+    if isinstance(node, Basic):
+        return Basic(node.triples, (*node.conditions, condition))
+    if isinstance(node, Refinement):
+        return replace(node, inner=_pushed(node.inner, condition))
+    if isinstance(node, Union):
+        return Union(tuple(_pushed(part, condition) for part in node.parts))
+    if isinstance(node, Join):
+        needed = variables_of(condition)
+        for at, part in enumerate(node.parts):
+            if needed <= part.certain:
+                return Join((*node.parts[:at], _pushed(part, condition), *node.parts[at + 1 :]))
+    return Filter(node, (condition,))
