@@ -99,3 +99,11 @@ def test_reason_leaves_related_axioms_to_rewrite(rulegen):
     assert status == 0
     assert "rulegen rewrite" in errors
     assert "plannedPark" in out
+
+
+def test_query_does_not_find_the_lake_that_no_fact_names(rulegen):
+    query = ["-q", "SELECT ?x { ?x a ex:Park ; ex:hasLake [] ; ex:hasPlayground [] }"]
+    status, out, _ = rulegen("query", *PARK, *query)
+    assert (status, out.split()[2:]) == (0, ["ex:islandPark"])
+    _, out, _ = rulegen("rewrite", *PARK, *query, "--run")
+    assert out.split()[2:] == ["ex:islandPark", "ex:plannedPark"]
