@@ -253,7 +253,7 @@ def test_a_large_rewriting_is_refused(load, count, width, limit):
     ("query", "cause"),
     [
         ("", "empty"),
-        ("ex:A(?x)", "needs '->'"),
+        ("ex:A(?x)", "'->'"),
         ("ex:A(?x) -> ex:B(?x)", "head of a query"),
         ("ex:A(?x) -> answer(?y)", r"binds \?y"),
         ("not ex:A(?x) -> answer(?x)", "cannot rewrite not"),
