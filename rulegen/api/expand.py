@@ -6,7 +6,7 @@ from rdflib import Graph
 
 from rulegen import memory
 from rulegen.api.knowledge import KnowledgeBase, reason
-from rulegen.api.output import estimated_sizes
+from rulegen.api.sizes import estimated_sizes
 from rulegen.rdf.load import Source
 
 # About what rdflib's memory store takes for a triple.

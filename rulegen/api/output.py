@@ -1,10 +1,7 @@
 """Writing what a knowledge base entails, a batch at a time."""
 
-import shutil
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
@@ -12,6 +9,7 @@ import numpy as np
 from rulegen.api.entailed import Batch, Entailed
 from rulegen.api.inputs import NODE
 from rulegen.api.knowledge import KnowledgeBase
+from rulegen.api.sizes import announce, estimated_sizes
 from rulegen.clock import phase
 from rulegen.engine.closure.rows import Labelled
 from rulegen.engine.columns import column, groups
@@ -20,13 +18,9 @@ from rulegen.engine.store import Key
 from rulegen.errors import InputError, Span, did_you_mean
 from rulegen.files import atomic_output
 from rulegen.logic.terms import WELL_KNOWN_PREFIXES, shorten
-from rulegen.memory import in_units
 from rulegen.rdf.write import syntax_for, write_rdf
 
 Item = TypeVar("Item")
-
-VERY_MANY_TRIPLES = 5_000_000
-_SAMPLED_ROWS = 32
 
 
 @dataclass(frozen=True)
@@ -56,7 +50,7 @@ def write(knowledge: KnowledgeBase, path: str, wanted: Filter, tell: Callable[[s
         )
         keys = [key for key in listed if passes(key.predicate)]
         with phase("reason"):
-            _announce(knowledge, estimated_sizes(facts, keys), path, tell)
+            announce(knowledge, estimated_sizes(facts, keys), path, tell)
         batches = facts.batches(keys)
         if wanted.disjunctive:
             batches = _with_tightest_sets(batches, facts, {key.predicate for key in keys}, passes)
@@ -90,62 +84,6 @@ def _properties(
             )
             tell(f"warning: no statement has the property {term}" + (f"; {hint}" if hint else ""))
     return [workspace.intern(term) for term in chosen]
-
-
-def estimated_sizes(facts: Entailed, keys: Iterable[Key]) -> Counter[int]:
-    """About how many triples each predicate has, from a few rows of the views that may be large."""
-    workspace, sizes = facts.workspace, Counter[int]()
-    for key in keys:
-        table = workspace.store.table(key)
-        sizes[key.predicate] += table.size()
-        for view, _, _ in workspace.views.get(key, ()):
-            things = view.things()
-            if view.size() > VERY_MANY_TRIPLES // 2:
-                sample = things[:: max(1, len(things) // _SAMPLED_ROWS)]
-                sizes[key.predicate] += (
-                    sum(len(rows) for rows, _ in view.match(sample)) * len(things) // len(sample)
-                )
-        if workspace.same and workspace.same.merged and table.size():
-            counts = (
-                workspace.same.counts(subjects) * workspace.same.counts(objects)
-                for subjects, objects in table.scan()
-            )
-            sizes[key.predicate] += sum(int(each.sum()) for each in counts) - table.size()
-    return sizes
-
-
-def _announce(
-    knowledge: KnowledgeBase, sizes: Counter[int], path: str, tell: Callable[[str], None]
-) -> None:
-    """Say that an output is very large, and refuse one that the disk cannot take."""
-    total = sizes.total()
-    if total < VERY_MANY_TRIPLES:
-        return
-    terms, prefixes = (
-        knowledge._inputs.dictionary.terms,
-        WELL_KNOWN_PREFIXES | knowledge._inputs.prefixes,
-    )
-    largest, count = sizes.most_common(1)[0]
-    sample = terms[:: max(1, len(terms) // 1000)]
-    is_long = syntax_for(path) in ("nt", "nq")
-    spelt = [*(sample if is_long else (shorten(term, prefixes) for term in sample))]
-    size = total * (
-        2 * sum(map(len, spelt)) // len(spelt) + (len(terms[largest]) if is_long else 0) + 5
-    )
-    size //= 10 if path.lower().endswith(".gz") else 1
-    amount = f"about {_rounded(total):,} triples ({in_units(size)})"
-    advice = f"--omit {shorten(terms[largest], prefixes)} leaves out {count / total:.0%} of them"
-    folder = Path(path).resolve().parent
-    is_file = path != "-" and folder.is_dir() and (Path(path).is_file() or not Path(path).exists())
-    if is_file and size > (free := shutil.disk_usage(folder).free):
-        raise InputError(
-            f"the closure has {amount}, and the disk has {in_units(free)} free", Span(path), advice
-        )
-    tell(f"writing {amount}; {advice}")
-
-
-def _rounded(count: int) -> int:
-    return round(count, 2 - len(str(count)))
 
 
 def _with_tightest_sets(

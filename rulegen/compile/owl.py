@@ -143,7 +143,7 @@ class Specialiser(Component):
             self._templates.append(_Template(axioms, rest, matcher))
 
     def _add(self, rules: Iterable[Rule]) -> None:
-        self.workspace.add_rules([self._without_thing(rule) for rule in rules])
+        self.workspace.add_rules([_as_constraint(self._without_thing(rule)) for rule in rules])
 
     def _without_thing(self, rule: Rule) -> Rule:
         """Everything is an owl:Thing, so that atom matters only where nothing else binds its term."""
@@ -171,6 +171,12 @@ class Specialiser(Component):
         return rule._replace(
             body=tuple(c.substitute(renamed) if isinstance(c, Atom | Not) else c for c in rule.body)
         )
+
+
+def _as_constraint(rule: Rule) -> Rule:
+    """To conclude owl:Nothing is to signal a contradiction."""
+    concludes_nothing = any(atom[1:] == (TYPE, NOTHING) for atom in rule.conclusions)
+    return rule._replace(head=()) if concludes_nothing else rule
 
 
 def _is_axiom(atom: Atom) -> bool:

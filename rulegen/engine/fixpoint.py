@@ -21,7 +21,7 @@ class Engine:
         self._waiting: set[Job] = set()
         self._turn = count()
         self._inputs_seen: dict[Component, object] = {}
-        self._negated_seen: dict[RuleTask, list[object]] = {}
+        self._negating: dict[RuleTask, None] = {}
         self._wildcards: list[RuleTask] = []
         workspace.take_in_given()
         # Rules are specialised first, so that the first plan sees nearly all of them.
@@ -49,7 +49,7 @@ class Engine:
                 self._update(job)
             else:
                 if job.negated:
-                    self._negated_seen.setdefault(job, self._negated_state(job))
+                    self._negating[job] = None
                 job.fire()
             done += 1
             if not done % 64:
@@ -81,21 +81,15 @@ class Engine:
             self.wake(self.plan.followers.get(component, ()))
             self.wake(self._wildcards)
 
-    def _negated_state(self, task: RuleTask) -> list[object]:
-        workspace = self.workspace
-        keys = [pattern.key for pattern in task.negated if pattern.key]
-        versions = [each.view.version() for key in keys for each in workspace.views.get(key, ())]
-        return [*(workspace.store.table(key).settle() for key in keys), *versions]
-
     def _finish(self) -> None:
         for table in self.workspace.store.tables.values():
             table.settle()
             table.forget_log()
         # The plan cannot foresee what follows through owl:sameAs or through a derived axiom.
-        for task, state in self._negated_seen.items():
-            if self._negated_state(task) != state:
+        for task in self._negating:
+            if not task.assumptions_hold():
                 raise InputError(
-                    f"{task.rule.origin.label} is not stratified: what it negates changed after it "
+                    f"{task.rule.origin.label} is not stratified: what it negates followed after it "
                     "ran, through owl:sameAs or an axiom that depends on a negation",
                     task.rule.origin.span,
                 )

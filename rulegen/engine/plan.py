@@ -131,6 +131,8 @@ class Planner:
         task, shape = self._task(number, RuleTask), self._shapes[number]
         task.views = [self._views(pattern.key) for pattern in task.patterns]
         if not any(task.views):
+            if self._workspace.trace is not None and shape and shape.is_transitivity:
+                task.step_by_step()
             return [task]
         if shape and shape.is_copy:
             # A component reads only rows. It needs those of views, unless they are its own.

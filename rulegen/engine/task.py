@@ -23,7 +23,7 @@ from rulegen.engine.store import Key
 from rulegen.engine.workspace import Workspace
 from rulegen.logic.proof import Step
 from rulegen.logic.rules import DISTINCT, Atom, Call, Rule, variables
-from rulegen.logic.terms import SAME_AS, TYPE, is_variable
+from rulegen.logic.terms import AUX, SAME_AS, TYPE, is_variable
 
 if TYPE_CHECKING:
     from rulegen.engine.calls import Computed
@@ -64,6 +64,8 @@ class RuleTask:
         self.views: list[list[View]] = [[] for _ in self.patterns]  # the planner sets them
         self._links_pairs = workspace.same is not None and _only_links_pairs(rule)
         self.wanted = {slot for head in self.heads for slot in head.slots}
+        self.wanted.update(variables(rule.negated))
+        self._assumed: list[Bindings] = []  # those that passed a negation
         # How far into each pattern's log it has read, and which views it saw. None: never run.
         self._positions: list[int] | None = None
         self._seen: object = None
@@ -80,6 +82,14 @@ class RuleTask:
         )
         return unbound or any(pattern.key is None for pattern in self.patterns)
 
+    def step_by_step(self) -> None:
+        """Run a transitivity rule with one atom on edges that it did not derive: n·m, not n³."""
+        workspace, last = self.workspace, self.patterns[-1]
+        if last.key and last.key not in workspace.mirrors and last.key == self.heads[0].key:
+            edges = workspace.mirrors[last.key] = workspace.key(f"<{AUX}edge:{last.predicate}>")
+            workspace.store.table(edges).add(workspace.store.table(last.key).keys())
+            self.patterns[-1], self.inert = last._replace(key=edges), True
+
     def start_over(self) -> None:
         """Forget what has been seen, so that the next run joins everything."""
         self._positions = self._seen = None
@@ -89,12 +99,26 @@ class RuleTask:
 
     def conclude(self, bindings: Iterable[Bindings]) -> None:
         for bound in bindings:
+            if self.negated:
+                self._assumed.append(bound)
             if not self.heads:
                 self.workspace.violate(str(self.rule.origin), partial(self._step, bound, None, 0))
                 return
             for number, (key, keys, rows) in self.conclusions(bound):
                 cause = partial(self._step, bound if rows is None else bound.take(rows), number)
                 self.workspace.add(key, keys, cause, self.inert)
+
+    def assumptions_hold(self) -> bool:
+        """Whether all that it took to be absent still is."""
+        workspace = self.workspace
+        goals = [self._absent(atom) for atom in self.rule.negated]
+        for bound in self._assumed:
+            if workspace.same:
+                columns = {name: workspace.same.find(ids) for name, ids in bound.columns.items()}
+                bound = Bindings(bound.size, columns)
+            if sum(part.size for part in solve(goals, workspace, bound)) < bound.size:
+                return False
+        return True
 
     def conclusions(
         self, bound: Bindings

@@ -29,6 +29,10 @@ class PairRule(NamedTuple):
         return len(self.body) == 1 and len(self.head) == 1
 
     @property
+    def is_transitivity(self) -> bool:
+        return self.is_chain and len(self.head) == 1 and set(self.body) == set(self.head)
+
+    @property
     def predicates(self) -> list[Term]:
         return [edge.predicate for edge in self.body + self.head]
 

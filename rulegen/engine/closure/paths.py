@@ -26,7 +26,7 @@ Array = NDArray[Any]
 # Smaller components are walked: vector loops would not pay for their set-up.
 MIN_DENSE_NODES = 192
 # Up to this many nodes a component is substituted without first sampling how full its rows are.
-ALWAYS_DENSE_NODES = 2048
+ALWAYS_DENSE_NODES = 4096
 # Fewer rows than this are walked, each for about the price of this many substituted ones.
 MIN_DENSE_ROWS = 8
 # With this many edges for each n², elimination is cubic too, and not vectorised.
@@ -196,9 +196,13 @@ class _Large(_Walked):
         size = len(self.nodes)
         if size <= ALWAYS_DENSE_NODES and self._network.tables.can_conflict:
             return True
-        sample = self.nodes[:: max(1, size // 8)]
-        done, steps, *_ = self._network.walk(sample, min(BATCH, 8 * size))
-        return steps / done > size / 16
+        # The majority decides: the root of a tree has a full row, and nearly all others do not.
+        votes = []
+        for node in self.nodes[size // 10 :: max(1, size // 5)]:
+            votes.append(self._network.walk(np.array([node]), 1)[1] > size / 16)
+            if votes.count(votes[-1]) == 3:
+                break
+        return bool(votes[-1])
 
     @cached_property
     def _triangle(self) -> tuple[Column, Column, tuple[Any, ...]]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache, partial
 
 from rulegen.engine.closure.paths import close_by_paths
-from rulegen.engine.component import Component
+from rulegen.engine.component import Component, Tier
 from rulegen.engine.fusion.bits import BitBlock
 from rulegen.engine.fusion.tables import Fused, fuse
 from rulegen.engine.network import LabelView, Network
@@ -52,14 +52,27 @@ class Fuser:
             for edge in shape.body:
                 feeds[edge.predicate] += [head.predicate for head in shape.head]
 
+        groups = [set(group) for group in components(feeds)]
+        group_of = {predicate: number for number, group in enumerate(groups) for predicate in group}
+        # What each group's recursive chains read. It is empty where there are none.
+        chained: list[set[Term]] = [set() for _ in groups]
+        for shape in shapes.values():
+            body = {edge.predicate for edge in shape.body}
+            if shape.is_chain and not body.isdisjoint(groups[group_of[shape.head[0].predicate]]):
+                chained[group_of[shape.head[0].predicate]] |= body
+
         blocks, fused, derived = [], set[int](), set[Term]()
-        for group in map(set, components(feeds)):
-            numbers = [number for predicate in group for number in by_head.get(predicate, ())]
-            chains = [shapes[n] for n in numbers if shapes[n].is_chain]
-            chains = [c for c in chains if any(edge.predicate in group for edge in c.body)]
-            read = group | {edge.predicate for chain in chains for edge in chain.body}
-            if not chains or not derived.isdisjoint(read):
+        for last in reversed(range(len(groups))):
+            # A chain may read predicates with chains of their own, as all of RCC-8 reads EQ.
+            group, read, unvisited = set[Term](), set[Term](), [last]
+            for number in unvisited:
+                if chained[number] and not groups[number] <= group:
+                    group |= groups[number]
+                    read |= groups[number] | chained[number]
+                    unvisited += (group_of[predicate] for predicate in chained[number])
+            if not group or not derived.isdisjoint(read):
                 continue
+            numbers = [number for predicate in group for number in by_head.get(predicate, ())]
             members = tuple(
                 number
                 for number in sorted(numbers + by_head[None])
@@ -89,6 +102,8 @@ class Fuser:
             network = Network(workspace, fused.sets.calculus, masks, solver)
             for head in heads:
                 network.show(head, LabelView(network, masks[head]))
+            if all(origin.label in workspace.inert for origin in origins):
+                network.tier = Tier.INERT
             return network
         if sum(shape.is_chain for shape in shapes) >= MIN_CHAINS_FOR_BITS:
             return BitBlock(workspace, shapes, origins)
