@@ -8,7 +8,7 @@ from rulegen.calculus.bridges import endpoint_bridge
 from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.load import load_calculus
 from rulegen.engine.closure.edges import Edges
-from rulegen.engine.closure.rows import Closure, Matrix
+from rulegen.engine.closure.rows import Closure, Matrix, Part
 from rulegen.engine.columns import Column, concatenate
 from rulegen.engine.network import number_nodes
 from rulegen.metric.time.clocks import chain
@@ -45,7 +45,7 @@ class CrossedOrder(Order):
             to_allen(concatenate([np.full(len(e.first), e.meaning.arrangements) for e in said])),
         )
         outer, inner = close_endpoints(intervals, instants, begins, ends, bridge)
-        self.conflict = 0 if outer.conflict or inner.conflict else None
+        self.culprits = used if outer.conflict or inner.conflict else used[:0]
         self.closure = _closure(instants, inner)
         # One component, since the intervals can relate points that no link does.
         nodes = np.arange(len(used))
@@ -57,5 +57,5 @@ class CrossedOrder(Order):
 
 
 def _closure(given: Constraints, closed: Closed) -> Closure:
-    matrix = Matrix(given.calculus, np.arange(given.size), closed.labels)
-    return Closure(Edges.of(given), "path consistency", None, lambda: [matrix][: given.size])
+    parts: list[Part] = [Matrix(given.calculus, np.arange(given.size), closed.labels)]
+    return Closure(Edges.of(given), "path consistency", None, lambda: parts[: given.size])

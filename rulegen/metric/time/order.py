@@ -14,7 +14,7 @@ from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.load import load_calculus
 from rulegen.engine.closure.edges import Edges
 from rulegen.engine.closure.rows import Closure, Solver
-from rulegen.engine.columns import Column, Mask, concatenate, positions
+from rulegen.engine.columns import Column, Mask, concatenate, distinct, positions
 from rulegen.engine.network import number_nodes
 from rulegen.logic.terms import Term
 from rulegen.metric.time.clocks import by_clock, chain, on_other_clock, scale_of
@@ -72,7 +72,6 @@ class Order:
         self.low, self.high = np.full(points.size, -1), np.full(points.size, self.never)
         # Points that are known to coincide by their links have one number here.
         self.classes = np.arange(points.size)
-        self.conflict: int | None = None  # a point that would be earlier than itself
         self._settle()
 
     def _settle(self) -> None:
@@ -92,8 +91,10 @@ class Order:
             self.low[linked], self.high[linked] = low, high
             self.classes[linked] = len(self.classes) + components
         in_cycle = arcs.strict & (self.classes[arcs.tails] == self.classes[arcs.heads])
-        culprits = np.append(arcs.tails[in_cycle], np.flatnonzero(self.low > self.high))
-        self.conflict = int(culprits[0]) if len(culprits) else None
+        # The points that would be earlier than themselves.
+        self.culprits = distinct(
+            np.append(arcs.tails[in_cycle], np.flatnonzero(self.low > self.high))
+        )
 
     @cached_property
     def arcs(self) -> Arcs:
@@ -144,7 +145,7 @@ class Order:
     def labels(self, left: Column, right: Column) -> Column:
         labels = self.by_bounds(left, right)
         asked = np.flatnonzero(labels & (labels - 1))
-        if len(asked) and self.conflict is None:
+        if len(asked):
             one, other = (positions(self.rest[0], side[asked]) for side in (left, right))
             inside = (one >= 0) & (other >= 0)
             if inside.any():

@@ -48,7 +48,7 @@ class Pairs:
         picture = self.picture
         if meaning.instants[side]:
             return picture.entities.is_instant
-        return picture.lengths & ~hull(meaning.arrangements)[4 + side] == 0  # type: ignore[no-any-return]
+        return picture.lengths & ~hull(meaning.arrangements)[4 + side] == 0
 
     def match(self, sources: Column, meaning: Meaning) -> Batches:
         """Each position in `sources` with each entity to which that one has the relation."""
@@ -86,9 +86,9 @@ class Pairs:
         dated = np.flatnonzero(subjects[first] & self._is_dated[first])
         for rows, others in self._near(first[dated], meaning) if len(dated) else ():
             at = dated[rows]
-            kept = self.picture.within(first[at], others, meaning.arrangements)
-            kept = kept[~among(keys, pack(at[kept], others[kept]))]
-            yield at[kept], others[kept]
+            found = self.picture.within(first[at], others, meaning.arrangements)
+            found = found[~among(keys, pack(at[found], others[found]))]
+            yield at[found], others[found]
 
     @cached_property
     def _is_dated(self) -> Mask:

@@ -1,4 +1,4 @@
-"""Why one point precedes another: a path of links, or a path to a date and one from a later date."""
+"""Why one point precedes another: a path of links, or two paths with dates between them."""
 
 from collections import deque
 from collections.abc import Callable
@@ -18,6 +18,9 @@ from rulegen.metric.time.meanings import CONVERSE, EQ, GE, GT, LE, LT
 from rulegen.metric.time.order import Order, directed, precedes
 from rulegen.metric.time.windows import clock_term
 
+_MAX_TRIES = 32
+_SEARCHED_ARCS = 1_000_000
+
 # For each order, its arcs sorted by head and by tail.
 _sorted_arcs: WeakKeyDictionary[Order, list[Column]] = WeakKeyDictionary()
 
@@ -27,6 +30,18 @@ class _Known(NamedTuple):
     label: int
     right: Term
     step: Step
+
+
+def shortest_refutation(order: Order) -> Step:
+    """Of a few contradictions, the one that rests on the fewest statements."""
+
+    def refute(point: int) -> Step:
+        proofs = Proofs()
+        return proofs.finish(PathProver(order, proofs).refute(point))
+
+    tries = max(1, min(_MAX_TRIES, _SEARCHED_ARCS // (1 + len(order.arcs.tails))))
+    points = order.culprits[:: -(-len(order.culprits) // tries)].tolist()
+    return min(map(refute, points), key=lambda e: len({s.fact for s in e.steps() if not s.by}))
 
 
 class PathProver:
@@ -88,7 +103,7 @@ class PathProver:
         np.minimum.at(high, scale.points, scale.high)
 
         def latest(point: int, past: bool) -> Column:
-            return (high[point] - 1) | 1 if past else high[point]  # type: ignore[no-any-return]
+            return (high[point] - 1) | 1 if past else high[point]
 
         def is_early(point: int, past: bool) -> bool:
             return bool(precedes(latest(point, past), order.low[right], strict))
@@ -122,7 +137,7 @@ class PathProver:
     def _search(
         self, start: int, forward: bool, is_goal: Callable[[int, bool], bool]
     ) -> tuple[int, bool, list[_Known]]:
-        """The nearest goal, whether a strict link lies on the way, and the links, earliest first."""
+        """The nearest goal, whether a link on the way is strict, and the links, earliest first."""
         order, arcs = self._order, self._order.arcs
         if order not in _sorted_arcs:
             _sorted_arcs[order] = [side.argsort(kind="stable") for side in (arcs.heads, arcs.tails)]

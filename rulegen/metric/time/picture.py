@@ -65,7 +65,7 @@ class Picture:
 
     @cached_property
     def is_proper(self) -> Mask:
-        return self.lengths == LT  # type: ignore[no-any-return]
+        return self.lengths == LT
 
     def corner(self, number: int, first: Column, second: Column) -> Column:
         if number >= 4:
@@ -157,7 +157,7 @@ class Picture:
                 yield int(ALLOWS[number, label]), partial(ordered, number, label)
         for rows, meaning, subjects, objects in self.disjunctions.said:
             for one, other, said in ((first, second, meaning), (second, first, meaning.converse())):
-                for row in np.flatnonzero((subjects == one) & (objects == other)):
+                for row in np.flatnonzero((subjects == one) & (objects == other)).tolist():
                     yield said.arrangements, [entities.statement(rows, row)].copy
 
 

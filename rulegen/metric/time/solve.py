@@ -16,7 +16,7 @@ from rulegen.metric.time.entities import Entities, Said
 from rulegen.metric.time.givens import Proofs
 from rulegen.metric.time.literals import read_dates, read_lengths
 from rulegen.metric.time.order import Order, Points
-from rulegen.metric.time.paths import PathProver
+from rulegen.metric.time.paths import shortest_refutation
 from rulegen.metric.time.picture import Disjunctions, Picture
 from rulegen.metric.time.windows import Window
 
@@ -69,7 +69,7 @@ class Solution:
                 points, entities, np.flatnonzero(self._is_proper), self._of_intervals
             )
             picture = Picture(entities, order, self._disjunctions, self._is_proper, order.core)
-            if order.conflict is not None or (picture.is_proper == self._is_proper).all():
+            if len(order.culprits) or (picture.is_proper == self._is_proper).all():
                 return picture
             self._is_proper = picture.is_proper
 
@@ -78,8 +78,8 @@ class Solution:
         picture, order = self.picture, self.picture.order
         if self._allen:
             self._allen.close([])
-        if (point := order.conflict) is not None:
-            return self._violate("point disjoint", lambda p: PathProver(order, p).refute(point))
+        if len(order.culprits):
+            return self._violate("point disjoint", lambda _: shortest_refutation(order))
         if self._lengths and self._carries < _MAX_CARRIES:
             carried = carried_dates(self._entities, self._lengths, order, self._dates)
             if len(carried.points):

@@ -8,7 +8,7 @@ import numpy as np
 from rulegen.calculus.vocabulary import Property
 from rulegen.engine.calculus_network import CalculusNetwork
 from rulegen.engine.closure.rows import Solver
-from rulegen.engine.columns import among, pack
+from rulegen.engine.columns import among, concatenate, distinct, pack
 from rulegen.engine.component import Component
 from rulegen.engine.relation import View
 from rulegen.engine.store import Key
@@ -18,6 +18,7 @@ from rulegen.logic.rules import Rule
 from rulegen.logic.shapes import pair_rule
 from rulegen.logic.terms import TYPE, Term
 from rulegen.metric.time import meanings, names
+from rulegen.metric.time.core import ALL_TAKE_PART
 from rulegen.metric.time.entities import Entities
 from rulegen.metric.time.givens import Proofs
 from rulegen.metric.time.meanings import GT, LT, Meaning
@@ -114,6 +115,8 @@ class Timeline(Component):
         seen, self._seen = self._seen, [workspace.store.table(k).settle() for k in self._tables()]
         if seen == self._seen and self.pairs and self._knows_classes(self.pairs.picture):
             return
+        if workspace.trace is not None and self._is_refuted_by_allen():
+            return
         entities = Entities(workspace, self._meanings, self._bridged)
         self._solution = Solution(entities, self._windows, self._allen, self._solver)
         self._close_points()
@@ -129,6 +132,15 @@ class Timeline(Component):
             self._history.append(self.pairs)
         if self._classifies:
             self._classify(picture)
+
+    def _is_refuted_by_allen(self) -> bool:
+        """Proofs are shorter without endpoints, so a small network is also closed as stated."""
+        if not self._allen:
+            return False
+        ends = [ids for rows in self._allen.stated() for ids in (rows.subjects, rows.objects)]
+        if len(distinct(concatenate(ends))) <= ALL_TAKE_PART:
+            self._allen.close_stated()
+        return self.workspace.violation is not None
 
     def _view_of(self, network: CalculusNetwork, meaning: Property) -> View:
         return RelationView(self, meaning.iri, _meaning(network, meaning))

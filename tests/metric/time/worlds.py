@@ -25,7 +25,13 @@ ALLEN = {
     "intervalIn": lambda a, b, c, d: c <= a and b <= d and (a, b) != (c, d),
     "intervalDisjoint": lambda a, b, c, d: b < c or d < a,
 }
-BASES = dict(zip(ALLEN, ["b", "m", "o", "s", "d", "f", "eq", "bi", "mi", "oi", "si", "di", "fi"], strict=False))
+BASES = dict(
+    zip(
+        ALLEN,
+        ["b", "m", "o", "s", "d", "f", "eq", "bi", "mi", "oi", "si", "di", "fi"],
+        strict=False,
+    )
+)
 OF_ANY = {
     "before": lambda a, b, c, d: b < c,
     "after": lambda a, b, c, d: d < a,

@@ -1,0 +1,108 @@
+"""The timeline among rules, ontologies and options."""
+
+import pytest
+from rdflib import RDF, Namespace
+
+import rulegen
+from rulegen.bench.dates import WORKLOADS, write_intervals
+from tests.shared import DATA, needs_shared
+from tests.support import EX, TIME, cli, turtle, write
+
+ALLEN = Namespace("urn:rulegen:allen#")
+CHRONOS = Namespace("http://www.intelligence.tuc.gr/Temporal-IntervalBased#")
+
+
+def interval(name, begin, end):
+    return f""":{name} time:hasBeginning :{name}0 ; time:hasEnd :{name}1 .
+        :{name}0 time:inXSDDateTimeStamp "{begin}-01-01T00:00:00Z"^^xsd:dateTimeStamp .
+        :{name}1 time:inXSDDateTimeStamp "{end}-01-01T00:00:00Z"^^xsd:dateTimeStamp ."""
+
+
+TWO = interval("a", 2001, 2003) + interval("b", 2005, 2007)
+
+
+def test_rules_derive_dates_and_read_relations_in_one_fixpoint(tmp_path):
+    data = ":a :from :s ; :to :t . :s :year '1990'^^xsd:gYear . :t :year '1995'^^xsd:gYear ."
+    rules = f"""from(?i, ?s) ^ to(?i, ?t) -> time:hasBeginning(?i, ?s) ^ time:hasEnd(?i, ?t)
+        year(?t, ?y) -> time:inXSDgYear(?t, ?y)
+        <{CHRONOS.Before}>(?i, ?j) ^ sequel(?j, ?k) -> time:intervalMeets(?j, ?k)"""
+    text = data + interval("b", 2005, 2007) + ":b :sequel :c ."
+    kb = rulegen.reason(write(tmp_path, "in.ttl", text), write(tmp_path, "in.swrl", rules))
+    assert (EX.a, TIME.intervalBefore, EX.c) in kb.graph
+    assert kb.explain((EX.a, TIME.intervalBefore, EX.c)).holds
+
+
+def test_any_set_of_our_own_vocabulary_reads_dates():
+    kb = rulegen.reason(turtle(TWO))
+    assert (EX.a, ALLEN.b_m, EX.b) in kb.graph
+    assert (EX.a, ALLEN.bi_m, EX.b) not in kb.graph
+    assert kb.explain((EX.a, ALLEN.b_m, EX.b)).holds
+
+
+def test_the_same_instant_under_two_names():
+    kb = rulegen.reason(turtle(TWO + ":c time:hasBeginning :x ; a time:ProperInterval ."))
+    kb.add(turtle(":x owl:sameAs :a1 ."))
+    assert kb.relation(EX.a, EX.c, "allen") == {"m"}
+
+
+def test_a_disjunction_is_settled_by_dates_and_passed_on():
+    text = ":c time:intervalDisjoint :b ; time:hasBeginning :a1 . :d time:intervalDuring :c ."
+    kb = rulegen.reason(turtle(TWO + text))
+    assert kb.verdict == "consistent"
+    assert kb.relation(EX.d, EX.b, "allen") == {"b"}
+
+
+def test_an_open_disjunction_is_still_composed_beside_dates():
+    kb = rulegen.reason(turtle(TWO + ":c time:intervalDisjoint :b . :d time:intervalDuring :c ."))
+    assert kb.relation(EX.d, EX.b, "allen") == {"b", "bi"}
+
+
+def test_search_takes_dates_into_account(tmp_path):
+    path = write(tmp_path, "in.ttl", TWO + ":c time:intervalDisjoint :a, :b .")
+    assert cli("check", path, "--json").json["verdict"] == "no-conflict-found"
+    assert cli("check", path, "--decide", "--json").json["verdict"] == "consistent"
+
+
+def test_disjoint_entities_that_may_be_instants_leave_a_doubt():
+    assert rulegen.reason(turtle(":a time:disjoint :b .")).verdict == "no-conflict-found"
+    assert rulegen.reason(turtle(":a time:hasInside :b .")).verdict == "consistent"
+
+
+def test_before_alone_is_an_order():
+    kb = rulegen.reason(turtle(":a time:before :b . :c time:after :b ."))
+    assert kb.relation(EX.a, EX.c, "point") == {"lt"}
+    assert set(kb.inferred.predicates()) == {TIME.before, TIME.after}
+
+
+def test_proper_intervals_are_classified_where_the_class_is_used():
+    graph = rulegen.reason(turtle(TWO + interval("c", 2001, 2001) + ":d a time:ProperInterval ."))
+    assert set(graph.inferred.subjects(RDF.type, TIME.ProperInterval)) == {EX.a, EX.b}
+
+
+def test_without_the_bridge_dates_order_only_instants():
+    graph = rulegen.reason(turtle(TWO), bridge=False).graph
+    assert (EX.a1, TIME.before, EX.b0) in graph
+    assert not set(graph.predicates(EX.a, EX.b))
+
+
+def test_without_a_calculus_dates_are_plain_facts():
+    assert not rulegen.reason(turtle(TWO), calculus="none").inferred
+
+
+@needs_shared
+@pytest.mark.parametrize("more", ["", ":i0 time:hasBeginning :start ."])
+def test_the_ontology_does_not_turn_relations_into_rows(more):
+    chain = "".join(f":i{n} time:intervalBefore :i{n + 1} ." for n in range(60))
+    ontologies = [DATA / "owl-time" / name for name in ("time.ttl", "time-rel.ttl")]
+    kb = rulegen.reason(turtle(chain + more), *ontologies)
+    assert {TIME.before, TIME.disjoint} <= set(kb.graph.predicates(EX.i0, EX.i60))
+    workspace = kb._run.workspace
+    assert max(len(workspace.pairs(name)[0]) for name in kb._run.relations) == 60
+
+
+@pytest.mark.parametrize("workload", WORKLOADS)
+def test_the_benchmark_is_consistent_until_one_statement_is_false(tmp_path, workload):
+    path = tmp_path / "intervals.ttl"
+    write_intervals(path, 120, workload)
+    assert rulegen.reason(path).verdict == "consistent"
+    assert rulegen.reason(path, turtle(":i110 time:before :i5 .")).verdict == "inconsistent"
