@@ -194,8 +194,20 @@ class RuleTask:
                 table.since(position) for table, position in zip(tables, earlier, strict=True)
             ]
             for number, keys in enumerate(recent):
+                if len(keys) and self._links_pairs and number >= len(tables) - 2:
+                    keys = self._whole_groups(number, keys)
                 if len(keys):
                     yield from self.from_rows(number, keys, self.goals(but=number))
+
+    def _whole_groups(self, number: int, keys: Column) -> Column:
+        """A new row may become the one that its group links to, so the old ones link again."""
+        pattern = self.patterns[number]
+        assert pattern.key
+        by_object = pattern.subject in self.heads[0].slots
+        groups = np.unique(unpack(keys)[by_object])
+        matches = self.workspace.store.table(pattern.key).match(groups, by_object)
+        ends = ((found, groups[at]) if by_object else (groups[at], found) for at, found in matches)
+        return np.concatenate([keys[:0], *(pack(*each) for each in ends)])
 
     def _all_views(self) -> list[View]:
         return [attached.view for views in self.workspace.views.values() for attached in views]
