@@ -146,6 +146,11 @@ class KnowledgeBase:
     def __repr__(self) -> str:
         return f"<rulegen.KnowledgeBase of {len(self._inputs.given):,} statements: {self.verdict}>"
 
+    def _repr_html_(self) -> str:
+        from rulegen.api.display import knowledge_html
+
+        return knowledge_html(self)
+
     @contextmanager
     def _working(self, name: str = "reason") -> Iterator[None]:
         """Count the enclosed work on this knowledge base's clock, and within its memory budget."""

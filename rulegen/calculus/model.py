@@ -65,6 +65,11 @@ class Calculus:
         names = self.names(mask)
         return names[0] if len(names) == 1 else f"{{{', '.join(names)}}}"
 
+    def _repr_html_(self) -> str:
+        from rulegen.calculus.display import calculus_html
+
+        return calculus_html(self)
+
     @cached_property
     def _by_name(self) -> dict[str, int]:
         spellings = (self.csp_names, self.relations)
