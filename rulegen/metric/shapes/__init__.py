@@ -1,0 +1,1 @@
+"""Relations that follow from geometry. `terms`, `literals` and `catalogue` need no shapely."""
