@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rulegen.api import spatial
 from rulegen.api.inputs import Inputs, interpret
 from rulegen.api.options import Options
 from rulegen.api.run import Run
@@ -75,6 +76,8 @@ class Update:
         for key, keys in self._new.items():
             run.workspace.add(key, keys, lambda row, moment: Step(None))
         run.resume()
+        if spatial.is_outdated(run):
+            return False
         return not (run.is_inconsistent and run.options.keep_going)
 
     def _changes_program(self, run: Run) -> bool:
