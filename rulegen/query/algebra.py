@@ -20,6 +20,10 @@ class Call(NamedTuple):
     name: str  # an operator, a keyword in capitals, or an <iri>
     arguments: tuple["Expression", ...]
 
+    @property
+    def is_by_iri(self) -> bool:
+        return self.name.startswith("<") and self.name.endswith(">")
+
 
 class Exists(NamedTuple):
     pattern: "Node"

@@ -19,7 +19,7 @@ from rulegen.engine.join import (
     solve,
 )
 from rulegen.engine.store import Key
-from rulegen.logic.terms import TYPE, Triple, is_iri, is_variable
+from rulegen.logic.terms import TYPE, Triple, is_variable
 from rulegen.query.algebra import Basic, Call, Expression, variables_of
 from rulegen.query.expressions import Expressions, listed_iris
 from rulegen.query.functions import Context, ExpressionError, extension
@@ -182,7 +182,7 @@ class Matcher:
 
     def _planned(self, call: Expression) -> OneOf | None:
         """The plan that an extension offers for a variable and a constant."""
-        if not isinstance(call, Call) or not is_iri(call.name) or call.name in OPERATORS:
+        if not isinstance(call, Call) or not call.is_by_iri or call.name in OPERATORS:
             return None
         plan = extension(call.name[1:-1]).plan
         for position in (0, 1) if plan and len(call.arguments) == 2 else ():
