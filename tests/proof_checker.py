@@ -14,6 +14,7 @@ from rdflib import Literal
 from rulegen.calculus.load import load_calculus
 from rulegen.logic.terms import GEO, OWL, RDF, RDFS, TIME, XSD
 from rulegen.rdf.nodes import to_node
+from tests import metric_checker
 from tests.support import by_value
 
 
@@ -205,7 +206,8 @@ def _python(term):
 
 
 def _is_helper(fact):
-    return fact is not None and any(term.startswith("<urn:rulegen:aux:") for term in fact)
+    hidden = (term for term in fact or () if term.startswith("<urn:rulegen:aux:"))
+    return not all(map(metric_checker.HIDDEN_POINT.match, hidden))
 
 
 class _Facts:
@@ -426,6 +428,9 @@ def _is_valid(step, given, rules, holds):
         return _exists(_Facts(step).instances(_OWL[step.by], step.fact))
     if step.by in _LIST_RULES:
         return _by_list_rule(step)
+    if step.by in metric_checker.STEPS:
+        premises = [each.fact for each in step.premises]
+        return metric_checker.STEPS[step.by](step.fact, premises, label_of)
     if step.by.startswith("dt-"):
         return _by_datatype_rule(step)
     if re.match("(csd9 to rcc8|rcc8 to csd9) bridge", step.by):

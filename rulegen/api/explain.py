@@ -27,6 +27,7 @@ from rulegen.logic.terms import (
     WELL_KNOWN_PREFIXES,
     Term,
     Triple,
+    is_blank,
     is_iri,
     split_iri,
 )
@@ -74,13 +75,12 @@ def _with_proof(knowledge: "KnowledgeBase", proof: Step, headline: str) -> Expla
     return Explanation(proof.fact, proof.fact is not None, headline, proof, lines)
 
 
-def _meaning(run: Run, predicate: Term) -> tuple[str, Property] | None:
-    """The calculus that a property speaks of, and what it says there."""
+def _meanings(run: Run, predicate: Term) -> Iterator[tuple[str, Property]]:
+    """Each calculus that a property speaks of, and what it says there."""
     for name, network in run.networks.items():
         meaning = network.properties.get(predicate) or own_property(network.calculus, predicate)
         if meaning:
-            return name, meaning
-    return None
+            yield name, meaning
 
 
 def _says_nothing_in(run: Run, predicate: Term) -> str | None:
@@ -108,7 +108,7 @@ def _holds(knowledge: "KnowledgeBase", fact: Triple) -> bool:
     for name in {predicate, workspace.intern(fact[1])}:
         if workspace.relation(workspace.store.key(name, object_)).contains(*ends)[0]:
             return True
-    found = _meaning(run, fact[1])
+    found = next(_meanings(run, fact[1]), None)
     if not found or fact[1] in run.networks[found[0]].properties:
         return False
     return not _label(run, found[0], fact[0], fact[2]) & ~found[1].mask
@@ -134,7 +134,7 @@ def _shortest_proof(knowledge: "KnowledgeBase", fact: Triple) -> Step:
 
 
 def _prove(run: Run, fact: Triple) -> Step | None:
-    prover, found = run.prover(), _meaning(run, fact[1])
+    prover, found = run.prover(), next(_meanings(run, fact[1]), None)
     if not found or fact[1] in run.networks[found[0]].properties:
         proof = prover.prove(fact)
         return proof and without_repeats(proof)
@@ -155,13 +155,20 @@ def _prove(run: Run, fact: Triple) -> Step | None:
 def _why_not(knowledge: "KnowledgeBase", fact: Triple) -> Explanation:
     run, wording = knowledge._run, _wording(knowledge)
     subject, predicate, object_ = fact
-    found = _meaning(run, predicate)
+    found = min(
+        _meanings(run, predicate),
+        key=lambda each: (
+            _label(run, each[0], subject, object_).bit_count()
+            / len(run.networks[each[0]].calculus.relations)
+        ),
+        default=None,
+    )
     notes, relations, nearest = list(_unknown_names(knowledge, fact)), {}, None
     outcome = "does not follow"
     for name, source in run.labels.items():
         calculus, label = source.calculus, _label(run, name, subject, object_)
         is_asked = found is not None and found[0] == name
-        if label == calculus.universal and not is_asked:
+        if label == calculus.universal and not (found and is_asked and found[1].asserts):
             continue
         relations[name] = calculus.names(label)
         known = "unknown" if label == calculus.universal else calculus.describe(label)
@@ -172,8 +179,8 @@ def _why_not(knowledge: "KnowledgeBase", fact: Triple) -> Explanation:
                 outcome = "does not hold: it is ruled out"
             elif not label & ~found[1].mask:
                 notes[-1] += ", of things that it applies to; even so, it may have to be stated"
-    if others := list(islice(_other_facts(knowledge, fact), _MAX_LISTED)):
-        notes.append(f"what does hold: {'; '.join(map(wording.fact, others))}")
+    others = (each for each in _other_facts(knowledge, fact) if not is_blank(each[2]))
+    notes += (f"known: {wording.fact(each)}" for each in islice(others, _MAX_LISTED))
     if attempt := nearest_rule(fact, run.workspace):
         origin = attempt.rule.origin
         met, failed = (list(map(wording.condition, some)) for some in attempt[1:])
@@ -199,6 +206,8 @@ def _unknown_names(knowledge: "KnowledgeBase", fact: Triple) -> Iterator[str]:
             namespace, name = split_iri(term)
             siblings = sorted(split_iri(each)[1] for each in known if each.startswith(namespace, 1))
             hint = did_you_mean(name, siblings[:20_000])
+            if namesake := min((t for t in known if t.endswith(f"#{name}>")), default=None):
+                hint = f"did you mean {_wording(knowledge).term(namesake)}?"
             said = f"the input does not mention {_wording(knowledge).term(term)}"
             yield f"{said}; {hint}" if hint else said
 

@@ -1,6 +1,7 @@
 """One solution of a knowledge base's networks: a base relation for every pair."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,13 @@ import numpy as np
 from rulegen.api.decide import Decided
 from rulegen.api.entailed import Batch
 from rulegen.api.inputs import NODE
+from rulegen.api.run import Run
 from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.model import Calculus
 from rulegen.engine.closure.rows import CELLS, Labelled
-from rulegen.engine.columns import Column, column, concatenate, distinct, groups
+from rulegen.engine.columns import Column, column, concatenate, distinct, groups, positions
 from rulegen.engine.dictionary import AUXILIARY
+from rulegen.engine.network import Labels
 from rulegen.engine.store import Key
 from rulegen.errors import InputError, Span
 from rulegen.files import atomic_output
@@ -30,7 +33,7 @@ class _Solution(NamedTuple):
     def pairs(self) -> Labelled:
         """Each pair i < j, by position."""
         size = len(self.things)
-        step = max(1, CELLS // size)
+        step = max(1, CELLS // max(size, 1))
         for start in range(0, size, step):
             rows = np.arange(start, min(start + step, size))
             left, right = np.nonzero(rows[:, None] < np.arange(size))
@@ -42,22 +45,20 @@ def write_scenario(knowledge: Decided, path: str) -> bool:
     if knowledge.is_refuted or knowledge._run.is_inconsistent:
         return False
     labels = knowledge._run.labels
-    names = [name for name, each in labels.items() if len(each.things)] or list(labels)
+    names = [name for name, each in labels.items() if len(_members(each))] or list(labels)
     if syntax_for(path) == "csp" and len(names) != 1:
         cause = f"a .csp file holds one calculus, and the input has {' and '.join(names) or 'none'}"
         raise InputError(cause, Span(path), "write RDF, such as scenario.ttl")
     with knowledge._working():
-        solutions = list(filter(None, (_solve(knowledge, name) for name in names)))
-    if len(solutions) < len(names):
+        solutions = _solutions(knowledge, sorted(names))
+    if solutions is None:
         return False
     with knowledge._working("write"), atomic_output(path) as out:
         if syntax_for(path) == "csp":
             from rulegen.rdf.csp import write_network
 
             (only,) = solutions
-            write_network(
-                out, only.calculus, len(only.things), only.pairs() if len(only.things) else ()
-            )
+            write_network(out, only.calculus, len(only.things), only.pairs())
         else:
             batches = (batch for each in solutions for batch in _triples(knowledge, each))
             prefixes = WELL_KNOWN_PREFIXES | knowledge._inputs.prefixes
@@ -65,15 +66,46 @@ def write_scenario(knowledge: Decided, path: str) -> bool:
     return True
 
 
-def _solve(knowledge: Decided, name: str) -> _Solution | None:
-    run, inputs = knowledge._run, knowledge._inputs
-    source, network = run.labels[name], run.networks[name]
+def _members(source: Labels) -> Column:
+    """A timeline orders entities of unknown length too, but those have no base relation."""
+    things = source.things
+    return things[source.labels(things, things) != source.calculus.universal]
+
+
+def _solutions(knowledge: Decided, names: list[str]) -> list[_Solution] | None:
+    """Where calculi constrain each other, each is solved with the earlier choices stated."""
+    run, solutions = knowledge._run, []
+    interact = run.options.bridge and (
+        {"csd9", "rcc8"} <= {*names} or {"allen", "point"} <= {*names}
+    )
+    for name in names:
+        solution = _solve(knowledge, run, name)
+        if solution is None:
+            return None
+        terms = [run.workspace.term(thing) for thing in solution.things.tolist()]
+        things = column(map(knowledge._run.workspace.id, terms))
+        solutions.append(solution._replace(things=things))
+        if interact and len(solutions) < len(names):
+            chosen = (
+                (terms[left], solution.calculus.iri(mask), terms[right])
+                for batch in solution.pairs()
+                for left, right, mask in np.transpose(batch).tolist()
+            )
+            more = run.inputs.restricted_to(chain(run.inputs.given.triples(), chosen))
+            run = Run(more, run.options, run.selection)
+            if run.is_inconsistent:
+                return None
+    return solutions
+
+
+def _solve(knowledge: Decided, run: Run, name: str) -> _Solution | None:
+    source, network, inputs = run.labels[name], run.networks[name], run.inputs
     nodes = column(run.workspace.id(f"<{NODE}{node}>") for node in range(inputs.network_size))
-    things = distinct(np.concatenate([source.things, nodes]))
+    things = distinct(np.concatenate([_members(source), nodes]))
     if not len(things):
         return _Solution(source.calculus, things, np.empty((0, 0)))
     if source is network:
-        searched = knowledge.decisions.get(name)
+        searched = knowledge.decisions.get(name) if run is knowledge._run else None
         if searched and not searched.narrowed:
             return None
         given = (searched and searched.narrowed) or network.closure.edges.constraints()
@@ -81,8 +113,10 @@ def _solve(knowledge: Decided, name: str) -> _Solution | None:
     else:  # Dates or shapes say more than the network's edges do.
         edges = list(source.labelled())
     left, right, masks = (concatenate([each[at] for each in edges]) for at in range(3))
-    ends = things.searchsorted(left), things.searchsorted(right)
-    whole = Constraints(source.calculus, len(things), *ends, masks.astype(np.int64))
+    left, right = positions(things, left), positions(things, right)
+    kept = (left >= 0) & (right >= 0)
+    labels = masks[kept].astype(np.int64)
+    whole = Constraints(source.calculus, len(things), left[kept], right[kept], labels)
     matrix = decide(whole, knowledge._deadline).scenario
     if matrix is None:
         return None
@@ -94,7 +128,7 @@ def _solve(knowledge: Decided, name: str) -> _Solution | None:
 
 def _triples(knowledge: Decided, solution: _Solution) -> Iterator[Batch]:
     facts = knowledge._entailed()
-    for left, right, masks in solution.pairs() if len(solution.things) else ():
+    for left, right, masks in solution.pairs():
         for mask, rows in groups(masks):
             predicate = facts.workspace.intern(_property(knowledge, solution.calculus, mask))
             ends = solution.things[left[rows]], solution.things[right[rows]]

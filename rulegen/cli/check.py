@@ -114,7 +114,7 @@ def _decided(
 
     knowledge = Decided(inputs, options, deadline, patience)
     if scenario is not None and not write_scenario(knowledge, scenario):
-        why = "there is none" if knowledge.verdict == INCONSISTENT else "none was found in time"
+        why = "there is none" if knowledge.verdict == INCONSISTENT else "none was found"
         report.tell(f"no scenario is written: {why}")
     return knowledge
 

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Mapping
+from urllib.parse import unquote
 
 from rulegen.logic.printer import condition_text
 from rulegen.logic.rules import DISTINCT, WHOLE_LIST, Atom, Call, Condition, Not
-from rulegen.logic.terms import AUX, OWN, TYPE, Term, Triple, is_auxiliary, shorten, split_iri
+from rulegen.logic.terms import AUX, OWN, TYPE, Term, Triple, iri, is_auxiliary, shorten, split_iri
 
 CONTRADICTION = "a contradiction"
 
@@ -23,6 +24,7 @@ _PHRASES = {
     f"<{AUX}call:inDatatype>": "{0} is a value of {1}",
     f"<{AUX}call:notInDatatype>": "{0} is no value of {1}",
 }
+_HIDDEN_POINT = re.compile(rf"<{AUX}(beginning|end)-of:(.+)>")
 # A long list's rule is cut into pieces, each of which records how far it got.
 _PIECE = re.compile(rf"<{AUX}(inAll|path|agree)_[0-9a-f]+_(\d+)>")
 _PIECES = {
@@ -39,6 +41,9 @@ class Wording:
     def term(self, term: Term) -> str:
         if not is_auxiliary(term):
             return shorten(term, self.prefixes)
+        if point := _HIDDEN_POINT.fullmatch(term):
+            owner = unquote(point[2])
+            return f"(the {point[1]} of {self.term(owner if owner[0] == '_' else iri(owner))})"
         return f"[{term[len(AUX) + 1 : -1].replace(':', ' ')}]"
 
     def fact(self, fact: Triple | None) -> str:

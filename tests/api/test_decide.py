@@ -117,6 +117,32 @@ def test_a_scenario_in_rdf_speaks_the_inputs_vocabulary(tmp_path):
     assert not together.conflicts and len(together.relation(EX.a, EX.d, "allen")) == 1
 
 
+DATED = """
+:a time:hasEnd :x . :x time:inXSDDate "2020-01-01"^^xsd:date .
+:b time:hasBeginning :y . :y time:inXSDDate "2021-01-01"^^xsd:date .
+:c time:intervalDuring :b; time:hasBeginning :z; time:hasEnd :w . :d time:intervalIn :c .
+:e time:intervalIn :b; time:intervalDisjoint :d; time:hasBeginning :u; time:hasEnd :v .
+"""
+BRIDGED = """@prefix csd9: <urn:rulegen:csd9#> .
+:a csd9:N_O :b . :b rcc8:EC_TPP :c . :c csd9:E :d . :a rcc8:DC_NTPP :d ."""
+
+
+@pytest.mark.parametrize(
+    ("text", "pairs"), [(DATED, 6 + 15), (BRIDGED, 6 + 6)], ids=["time", "space"]
+)
+def test_one_scenario_fits_calculi_that_constrain_each_other(tmp_path, text, pairs):
+    path, out = write(tmp_path, "in.ttl", text), tmp_path / "out.ttl"
+    assert cli("check", path, "--scenario", out).status == 0
+    assert len(Graph().parse(out)) == pairs and not rulegen.reason(path, out).conflicts
+
+
+def test_search_goes_on_beside_dates():
+    assert decided(DATED).verdict == "consistent"
+    (conflict,) = decided(DATED + as_turtle(ALLENS)).conflicts
+    assert len(conflict.triples) == 6
+    check_proof(conflict.proof, None, set(conflict.triples))
+
+
 def test_no_scenario_replaces_a_file_if_there_is_none(tmp_path):
     out = tmp_path / "out.csp"
     out.write_text("earlier")

@@ -48,6 +48,8 @@ BY_RULE = {
     "prp-adp": f"[] a owl:AllDisjointProperties; owl:members ({listed('p', 22)}) . "
     ":a :p3 :b; :p21 :b .",
     "dt-diff": ":age a owl:FunctionalProperty . :a :age 1 . :b :age 2 . :a owl:sameAs :b .",
+    "prp-ifp": ":b owl:sameAs :d . :a :r :d . :c :r :a . :r owl:inverseOf :q . "
+    ":q a owl:TransitiveProperty, owl:InverseFunctionalProperty .",
     "dt-not-type": ":age rdfs:range xsd:integer . :a :age 'old' .",
     "dt-type2": ":R owl:onProperty :age; owl:someValuesFrom xsd:integer . :a :age 3.0 .",
     "eq-rep-p": ":p owl:sameAs :q . :q rdfs:domain :C . :a :p :b . :c :q :d .",
@@ -225,11 +227,54 @@ def test_random_networks_across_the_bridge(seed):
         replay_labels(kb, name, rng.sample(list(combinations(range(5), 2)), 3))
 
 
+def dated(rng, point):
+    day = f"2024-03-{rng.randint(1, 4):02}"
+    return rng.choice(
+        [
+            f"{point} time:inXSDDateTimeStamp '{day}T00:00:00Z'^^xsd:dateTimeStamp .",
+            f"{point} time:inXSDDateTimeStamp '{day}T02:00:00+02:00'^^xsd:dateTimeStamp .",
+            f"{point} time:inXSDDateTime '{day}T12:00:00'^^xsd:dateTime .",
+            f"{point} time:inXSDDate '{day}Z'^^xsd:date .",
+        ]
+    )
+
+
+@examples(15)
+@given(st.integers(0, 10**6))
+def test_random_dates_and_relations(tmp_path_factory, seed):
+    rng, lines = random.Random(seed), []
+    for thing in range(4):
+        for side in rng.sample(["Beginning", "End"], rng.randint(0, 2)):
+            lines.append(f":i{thing} time:has{side} :{side}{thing} .")
+            lines.append(dated(rng, f":{side}{thing}") * (rng.random() < 0.6))
+    lines.append(f":i0 time:hasXSDDuration 'P{rng.randint(0, 2)}D'^^xsd:duration .")
+    names = ["before", *(f"interval{n}" for n in ("Meets", "During", "Starts", "In", "Disjoint"))]
+    for name in rng.choices(names, k=3):
+        one, other = rng.sample(range(4), 2)
+        lines.append(f":i{one} time:{name} :i{other} .")
+    path = write(tmp_path_factory.mktemp("time"), "t.ttl", "\n".join(lines))
+    replay(rulegen.reason(path), limit=8)
+
+
+@examples(8)
+@given(st.integers(0, 10**6))
+def test_random_shapes_and_relations(seed):
+    pytest.importorskip("shapely")
+    rng, lines = random.Random(seed), []
+    for number, (w, s, e, n) in enumerate(geometry.random_boxes(rng, 3)):
+        ring = f"{w} {s}, {e} {s}, {e} {n}, {w} {n}, {w} {s}"
+        lines.append(f":n{number} geo:hasGeometry :g{number} .")
+        lines.append(f":g{number} geo:asWKT 'POLYGON(({ring}))'^^geo:wktLiteral .")
+    for thing in rng.sample(range(3), 2):
+        lines.append(f":vague geo:rcc8{rng.choice(['ntpp', 'tpp', 'ec'])} :n{thing} .")
+    replay(rulegen.reason(turtle("\n".join(lines))), limit=8)
+
+
 SHARED = [
     path.parent
     for path in sorted(CASES.glob("*/case.json"))
     if json.loads(path.read_text())["verdict"] != "error"
-    and not path.parent.name.startswith(("geo-epsg", "time-"))
+    and path.parent.name != "geo-epsg4326-axis-order"  # The checker has no coordinate systems.
 ]
 
 

@@ -8,19 +8,30 @@ from rulegen.api.program import program_behind
 from rulegen.engine.columns import Column
 from rulegen.engine.store import Key
 from rulegen.export.runners import run_reasoner
-from rulegen.logic.terms import OWL, RDFS, TIME
+from rulegen.logic.terms import OWL, RDFS, SAME_AS, Term, Triple
+from rulegen.metric.time import names
 
 # A rule file has the rules that the schema gives, and none that close the schema.
 _SCHEMA = {
     *(f"<{RDFS}{name}>" for name in ("subClassOf", "subPropertyOf", "domain", "range")),
     *(f"<{OWL}{name}>" for name in ("equivalentClass", "equivalentProperty")),
 }
-_DATES = tuple(f"<{TIME}{name}" for name in ("inXSD", "hasXSDDuration", "inDateTime", "inTimeP"))
+# These reasoners report a fact about equal things under only some of their names.
+_ONE_NAME = ("pellet", "hermit")
+_DATES = (*names.DATES, *names.DURATIONS)
+# A rule file has these at most for instants. Our timeline has them for entities of any length.
+_OF_ENTITIES = (names.BEFORE, names.AFTER, names.INSIDE, *names.EXTENSION)
 
 
 def opinion_of_external(name: str, knowledge: KnowledgeBase, timeout: float | None) -> Opinion:
     opinion = Opinion(name, notes=["left out: tautologies, and what follows about the schema"])
-    knowledge = _without_measures(knowledge, opinion)
+    run = knowledge._run
+    is_measured = any(run.labels[each] is not run.networks[each] for each in run.networks)
+    if is_measured:
+        opinion.notes.append(
+            "left out: what dates and shapes give, and relations between instants and intervals"
+        )
+        knowledge = _without_measures(knowledge)
     ours, program = knowledge._run, program_behind(knowledge)
     options = ours.options
     outcome = run_reasoner(
@@ -43,32 +54,45 @@ def opinion_of_external(name: str, knowledge: KnowledgeBase, timeout: float | No
             predicate = terms[key.predicate]
             if predicate.startswith(is_own):
                 return predicate in written
-            return predicate not in _SCHEMA
+            return predicate not in _SCHEMA and not (is_measured and predicate in _OF_ENTITIES)
 
-        compare_triples(opinion, ours, outcome.triples, compared)
+        triples = _by_every_name(outcome.triples) if name in _ONE_NAME else outcome.triples
+        compare_triples(opinion, ours, triples, compared)
     return opinion
+
+
+def _by_every_name(triples: frozenset[Triple]) -> set[Triple]:
+    """Spell out what the peer's own owl:sameAs triples stand for."""
+    same: dict[Term, set[Term]] = {}
+    for one, predicate, other in triples:
+        if predicate == SAME_AS:
+            joined = same.get(one, {one}) | same.get(other, {other})
+            same.update(dict.fromkeys(joined, joined))
+    return {
+        (subject, predicate, object_)
+        for one, predicate, other in triples
+        for subject in same.get(one, (one,))
+        for object_ in same.get(other, (other,))
+    }
 
 
 def _unrivalled(knowledge: KnowledgeBase) -> set[str]:
     """Our own names of the base relations that no vocabulary of the input has a name for."""
-    selection, names = knowledge._selection, set()
+    selection, found = knowledge._selection, set()
     for name, calculus in selection.calculi.items():
         named = {
             each.mask
             for each in selection.properties[name].values()
             if each.iri in selection.written and not each.iri.startswith(calculus.namespace, 1)
         }
-        names |= {calculus.iri(base) for base in calculus.bases if base not in named}
-    return names
+        found |= {calculus.iri(base) for base in calculus.bases if base not in named}
+    return found
 
 
-def _without_measures(knowledge: KnowledgeBase, opinion: Opinion) -> KnowledgeBase:
+def _without_measures(knowledge: KnowledgeBase) -> KnowledgeBase:
     """A rule file takes no relations from dates and shapes, so our side goes without them too."""
     inputs, options = knowledge._inputs, knowledge._run.options
-    if all(knowledge._run.labels[name] is each for name, each in knowledge._run.networks.items()):
-        return knowledge
-    opinion.notes.append("left out: relations from dates and shapes, which no rule file derives")
-    undated = (triple for triple in inputs.given.triples() if not triple[1].startswith(_DATES))
+    undated = (triple for triple in inputs.given.triples() if triple[1] not in _DATES)
     return KnowledgeBase(
         inputs.restricted_to(undated), replace(options, geometry=False, keep_going=False)
     )

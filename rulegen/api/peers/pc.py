@@ -10,7 +10,6 @@ from rulegen.api.entailed import Entailed
 from rulegen.api.knowledge import KnowledgeBase
 from rulegen.api.peers.opinion import MAX_LISTED, Difference, Opinion, spelt
 from rulegen.api.run import Run
-from rulegen.engine.calculus_network import CalculusNetwork
 from rulegen.engine.closure.edges import mask_type
 from rulegen.engine.columns import Column
 from rulegen.pc.sparse import find_conflict
@@ -24,9 +23,10 @@ MAX_SCANNED_PAIRS = 200_000_000
 def opinion_of_pc(knowledge: KnowledgeBase) -> Opinion:
     ours, opinion = knowledge._run, Opinion("pc")
     options = replace(ours.options, engine="pc", master=None)
-    if too_large := next(filter(None, map(_too_large, ours.networks.values())), None):
+    if too_large := next(filter(None, (_too_large(ours, name) for name in ours.networks)), None):
         opinion.notes.append(
-            f"only the verdict is compared, by partial path consistency: {too_large}"
+            f"only the verdict is compared, by partial path consistency on the stated relations: "
+            f"{too_large}"
         )
         stated = (each.constraints(list(each.stated()))[1] for each in ours.networks.values())
         refuted = any(find_conflict(each) for each in stated if each.size)
@@ -38,7 +38,7 @@ def opinion_of_pc(knowledge: KnowledgeBase) -> Opinion:
         return opinion
     theirs = Run(ours.inputs, options, ours.selection)
     if opinion.verdicts(ours.is_inconsistent, theirs.is_inconsistent):
-        if not any(len(network.things) for network in ours.networks.values()):
+        if not any(len(source.things) for source in ours.labels.values()):
             opinion.notes.append("no relation is stated, so path consistency has nothing to close")
         for name in ours.networks:
             _compare_labels(opinion, name, ours, theirs)
@@ -46,12 +46,16 @@ def opinion_of_pc(knowledge: KnowledgeBase) -> Opinion:
     return opinion
 
 
-def _too_large(network: CalculusNetwork) -> str | None:
-    edges = network.closure.edges
-    if not edges.size:
+def _too_large(run: Run, name: str) -> str | None:
+    network, source = run.networks[name], run.labels[name]
+    if not len(source.things):
         return None
-    sizes = np.bincount(edges.roots).astype(np.float64)
-    what = f"{int(sizes.max()):,} things are connected in {network.calculus.name}"
+    if source is network:
+        sizes = np.bincount(network.closure.edges.roots).astype(np.float64)
+        what = f"{int(sizes.max()):,} things are connected in {name}"
+    else:  # Dates and shapes relate all pairs, and an interval brings two points.
+        sizes = np.array([2.0 * len(source.things)])
+        what = f"dates or shapes relate {len(source.things):,} things in {name}"
     if (sizes**3).sum() > MAX_DENSE_NODES**3:
         return f"{what}, and comparing every label takes cubic time"
     size = int((sizes**2).sum()) * (2 * mask_type(network.calculus).itemsize + 1)
@@ -77,13 +81,13 @@ def _compare_labels(opinion: Opinion, name: str, ours: Run, theirs: Run) -> None
         opinion.differ(len(rows), differences)
 
     shared = 0
-    for subjects, objects, masks in ours.networks[name].labelled():
+    for subjects, objects, masks in ours.labels[name].labelled():
         other = _labels(theirs, name, subjects, objects)
         note(subjects, objects, masks, other)
         opinion.labels += len(masks)
         shared += int((other != calculus.universal).sum())
-    if shared != sum(len(masks) for *_, masks in theirs.networks[name].closure.scan()):
-        for subjects, objects, masks in theirs.networks[name].labelled():
+    if shared != sum(len(masks) for *_, masks in theirs.labels[name].labelled()):
+        for subjects, objects, masks in theirs.labels[name].labelled():
             mine = _labels(ours, name, subjects, objects)
             new = mine == calculus.universal
             note(subjects[new], objects[new], mine[new], masks[new])
@@ -94,7 +98,7 @@ def _labels(run: Run, name: str, subjects: Column, objects: Column) -> Column:
     same = run.workspace.same
     if same and same.merged:  # The two runs need not pick the same name for a thing.
         subjects, objects = same.find(subjects), same.find(objects)
-    return run.networks[name].labels(subjects, objects)
+    return run.labels[name].labels(subjects, objects)
 
 
 def _compare_output(opinion: Opinion, ours: Run, theirs: Run) -> None:
