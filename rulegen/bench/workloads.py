@@ -31,6 +31,7 @@ _INTERVAL_PROPERTIES = {
 }  # fmt: skip
 _BYTES_PER_EDGE = 80  # at the peak of building a workload
 _SLICE = 1 << 18
+_EPISODE = 13
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +75,17 @@ def timeline(n: int, seed: int = 0) -> Workload:
 def scatter(n: int, seed: int = 0) -> Workload:
     """Random intervals, each related to any three that start later."""
     return _dated("scatter", n, n, seed)
+
+
+def episodes(n: int, seed: int = 0) -> Workload:
+    """n relations, in separate stories of 13 intervals: each is related to the next to start."""
+    name = f"episodes({n})"
+    _reserve(name, n)
+    left = np.arange(n) + np.arange(n) // (_EPISODE - 1)
+    size, random = int(left[-1]) + 2, np.random.default_rng(seed)
+    begins = random.integers(12, size=size).cumsum()
+    ends = begins + random.integers(1, 9, size=size)
+    return _real(name, "allen", size, left, left + 1, _intervals(begins, ends))
 
 
 def admin(*cuts: int) -> Workload:
@@ -135,6 +147,7 @@ _FORMS = {
     "chain": (_COUNT, "chain(2000)"),
     "timeline": (_COUNT, "timeline(2000)"),
     "scatter": (_COUNT, "scatter(2000)"),
+    "episodes": (_COUNT, "episodes(2000)"),
     "admin": (f"{_COUNT}(,{_COUNT}){{0,11}}", "admin(3,3,4)"),
     "random": (
         rf"{_COUNT},{_NUMBER},{_NUMBER}(,\w+)?",
@@ -159,7 +172,7 @@ def parse_workload(text: str, seed: int = 0) -> Workload:
         return admin(int(first), *map(int, others))
     if kind == "chain":
         return chain(int(first))
-    return (timeline if kind == "timeline" else scatter)(int(first), seed)
+    return {"timeline": timeline, "scatter": scatter, "episodes": episodes}[kind](int(first), seed)
 
 
 def _reserve(name: str, edges: int) -> None:

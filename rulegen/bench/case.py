@@ -1,0 +1,26 @@
+"""One input to measure, in the form that a worker process is told of it."""
+
+from dataclasses import dataclass, field
+
+NETWORK, GRAPH = "network", "graph"
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    kind: str  # NETWORK: one .csp file. GRAPH: RDF and rules.
+    files: list[str]
+    references: list[str]  # the systems whose answer may confirm another's, best first
+    calculi: list[str] = field(default_factory=list)  # as --calculus takes them
+    size: int = 0  # nodes or statements
+    series: str = ""  # cases of one series are one plot
+    unit: str = ""  # what `size` counts
+    # A network that describes real things, as the arguments of `parse_workload`.
+    workload: str = ""
+    seed: int = 0
+    sample: int = 0  # not 0: the closure is too large to write, and this many rows are checked
+    # A graph as one N-Triples file, if OWL 2 RL is all that it needs.
+    triples: str = ""
+    has_calculi: bool = False
+    counts: dict[str, int] = field(default_factory=dict)  # the published members of some classes
+    asked: list[str] = field(default_factory=list)  # if any, just these decide right and wrong

@@ -1,0 +1,96 @@
+"""rulegen as a system under test. These functions run in a worker."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+from time import perf_counter
+from typing import TYPE_CHECKING, Any
+
+from rulegen.bench.answers import INCONSISTENT, Answer, of_triples, read_ntriples
+from rulegen.bench.case import NETWORK, Case
+from rulegen.bench.worker import Ran, peak_memory, peak_of_children, seconds_so_far
+from rulegen.errors import InputError
+
+if TYPE_CHECKING:
+    from rulegen.api.knowledge import KnowledgeBase
+
+
+def library(case: Case, folder: Path, **options: Any) -> Ran:
+    from rulegen.api.knowledge import reason
+    from rulegen.api.output import Filter, write
+
+    knowledge = reason(*case.files, calculi=case.calculi, **options)
+    if knowledge._run.is_inconsistent:
+        return Ran(lambda: INCONSISTENT)
+    close_all(knowledge)
+    if case.sample:
+        return Ran(lambda: _held_answer(knowledge, case))
+    write(knowledge, str(_output(case, folder)), Filter(), lambda message: None)
+    return Ran(lambda: _written_answer(case, folder))
+
+
+def close_all(knowledge: "KnowledgeBase") -> None:
+    """Compute every row now, which the engine would otherwise leave until it is read."""
+    with knowledge._working():
+        for network in knowledge._run.networks.values():
+            network.closure.keep()
+
+
+def resident(case: Case, folder: Path) -> Ran:
+    """The second run in one process, with no kernel interpreted: a server's steady state."""
+    from rulegen import jit
+
+    jit.INTERPRETED_STEPS = -1
+    library(case, folder)
+    before = seconds_so_far()
+    ran = library(case, folder)
+    seconds = {name: value - before[name] for name, value in seconds_so_far().items()}
+    return Ran(ran.answer, seconds, peak_memory())
+
+
+def command(case: Case, folder: Path) -> Ran:
+    """`rulegen reason`, from the start of its process to the end."""
+    flags = [f"--calculus={name}" for name in case.calculi]
+    output = f"--output={_output(case, folder)}"
+    start = perf_counter()
+    done = subprocess.run(
+        [sys.executable, "-P", "-m", "rulegen", "reason", *case.files, *flags, output, "--json"],
+        capture_output=True,
+        encoding="utf-8",
+    )
+    wall = perf_counter() - start
+    if done.returncode not in (0, 1) or not done.stdout:
+        raise InputError(done.stderr[-400:] or f"exit status {done.returncode}")
+    seconds = json.loads(done.stdout)["seconds"]
+    seconds["startup"] += wall - sum(seconds.values())
+    return Ran(
+        lambda: INCONSISTENT if done.returncode else _written_answer(case, folder),
+        seconds,
+        peak_of_children(),
+    )
+
+
+def _output(case: Case, folder: Path) -> Path:
+    return folder / ("out.csp" if case.kind == NETWORK else "out.nt")
+
+
+def _written_answer(case: Case, folder: Path) -> Answer:
+    if case.kind == NETWORK:
+        from rulegen.bench.labels import of_file
+
+        return of_file(_output(case, folder), case)
+    return of_triples(read_ntriples(_output(case, folder)))
+
+
+def _held_answer(knowledge: "KnowledgeBase", case: Case) -> Answer:
+    import numpy as np
+
+    from rulegen.api.inputs import NODE
+    from rulegen.bench.labels import of_labels
+
+    (network,) = knowledge._run.networks.values()
+    terms = knowledge._inputs.dictionary.terms
+    numbers = np.array([int(terms[thing][len(NODE) + 1 : -1]) for thing in network.things], int)
+    batches = network.closure.scan()
+    return of_labels(((numbers[a], numbers[b], masks) for a, b, masks in batches), case)

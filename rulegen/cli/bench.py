@@ -1,0 +1,135 @@
+"""`rulegen bench`: time rulegen and other reasoners on the same inputs."""
+
+import os
+import shlex
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated, Any
+
+import typer
+
+from rulegen.api.options import Options
+from rulegen.cli import report as console
+from rulegen.cli.options import Json
+from rulegen.errors import InputError, unknown
+
+# A goal's peer may take minutes.
+_SECONDS, _SECONDS_FOR_GOALS = 120.0, 900.0
+
+
+def _option(metavar: str, help: str, *names: str, **more: Any) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help, **more)
+
+
+def command(
+    inputs: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[WORKLOAD|FILE]...",
+            show_default="three small timelines",
+            help="Such as 'timeline(2000)', 'admin(3,3,4)', 'lubm(10)', or your own files.",
+        ),
+    ] = None,
+    on: Annotated[
+        list[str] | None,
+        _option(
+            "SYSTEM,...",
+            "native, no-fuse, linear, pc, gqr, owlrl, reasonable, sparq-rdf, clingo:sowl, ...",
+            show_default="native and its fast rivals",
+        ),
+    ] = None,
+    preset: Annotated[str | None, _option("chronos|goals|scaling", "A set of experiments.")] = None,
+    only: Annotated[list[str] | None, _option("PART,...", "Just these parts of a preset.")] = None,
+    quick: Annotated[bool, typer.Option("--quick", help="Try a preset at small sizes.")] = False,
+    repeat: Annotated[int, _option("N", "Warm runs of each system.", min=1)] = 3,
+    budget: Annotated[float, _option("S", "Stop repeating after this long.", min=0)] = 20,
+    timeout: Annotated[
+        float | None,
+        _option("S", "Stop a run after this long.", min=0.001, show_default="120; goals 900"),
+    ] = None,
+    max_memory: Annotated[
+        str | None,
+        _option("SIZE", "Stop a run that takes more.", show_default="80% of what is free"),
+    ] = None,
+    cold: Annotated[
+        str, _option("last|all|none", "The workloads on which rulegen also starts cold.")
+    ] = "last",
+    seed: Annotated[int, _option("N", "Of the random workloads.", min=0)] = 0,
+    calculus: Annotated[
+        list[str] | None, _option("NAME|PATH|none", "As for `reason`, for your files.")
+    ] = None,
+    lubm: Annotated[str | None, _option("FOLDER", "Your copy of LUBM(1).")] = None,
+    us_admin: Annotated[str | None, _option("FILE", "The US map's relations, for goals.")] = None,
+    merge: Annotated[
+        list[str] | None, _option("REPORT.json", "Take in an earlier run's results. Repeatable.")
+    ] = None,
+    output: Annotated[
+        list[str] | None,
+        _option("OUT", "A .html or .json report, or a .svg or .png plot.", "--output", "-o"),
+    ] = None,
+    plot: Annotated[
+        str | None, _option("NAME", "The plot for a .svg or .png.", show_default="the first")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Time rulegen and other reasoners on the same inputs, and verify each answer."""
+    if os.name != "posix":
+        raise InputError("bench needs Linux or macOS, to limit and measure its processes")
+    from rulegen import memory
+    from rulegen.bench import environment, page, presets, tables
+    from rulegen.bench.lubm import data_files
+    from rulegen.bench.process import Limits
+    from rulegen.bench.results import WRONG, Report, read_report
+    from rulegen.bench.session import Session, Settings
+    from rulegen.bench.systems import read_systems
+    from rulegen.files import read_bytes
+
+    names, outputs = read_systems(on or []), output or []
+    if preset and inputs:
+        raise InputError("a preset has its own workloads", hint="run them apart, and use --merge")
+    if not preset and (only or quick):
+        raise InputError("--only and --quick are for a preset", hint="add --preset goals")
+    if cold not in presets.COLD:
+        raise unknown("choice for --cold", cold, presets.COLD)
+    parts = presets.parts_of(preset, only or [], names) if preset else []
+    if not {page.kind_of(path) for path in outputs} & {"svg", "png"} and plot:
+        raise InputError("--plot needs a file to go in", hint="add -o plot.svg")
+    # A wrong path should not come to light after minutes of measuring.
+    if lubm:
+        data_files(lubm)
+    if us_admin:
+        read_bytes(us_admin)
+    limits = Limits(
+        timeout or (_SECONDS_FOR_GOALS if preset == "goals" else _SECONDS),
+        Options.from_keywords({"max_memory": max_memory}).max_memory or memory.available() * 4 // 5,
+    )
+    settings = Settings(limits, repeat, budget, seed, quick, lubm, us_admin)
+    report, interrupted = Report(), False
+    for path in merge or []:
+        report.merge(read_report(path))
+    if inputs or preset or names or not merge:
+        with TemporaryDirectory(prefix="rulegen-bench-") as folder:
+            session = Session(settings, Path(folder), console.tell)
+            line = shlex.join(["rulegen", *sys.argv[1:]])
+            session.report.environments.append(environment.describe(settings, line))
+            try:
+                if preset:
+                    presets.run_preset(session, preset, parts, names)
+                else:
+                    presets.run_workloads(session, inputs or [], calculus or [], names, cold)
+            except KeyboardInterrupt:
+                interrupted = True
+                console.tell("interrupted: the report has what was finished")
+        report.merge(session.report)
+    if json:
+        console.show_json(report.as_json())
+    else:
+        console.show(tables.as_text(report))
+    # The measurements are safe before a plot can fail.
+    for path in sorted(outputs, key=lambda path: page.kind_of(path) != "json"):
+        page.save(report, path, plot)
+        console.tell(f"wrote {path}")
+    if interrupted:
+        raise KeyboardInterrupt
+    sys.exit(int(any(result.status == WRONG for result in report.results)))
