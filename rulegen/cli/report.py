@@ -88,13 +88,13 @@ def verdict_text(knowledge: "KnowledgeBase") -> str:
 
 
 def finish(knowledge: "KnowledgeBase") -> NoReturn:
-    sys.exit(1 if knowledge.verdict == "inconsistent" else 0)
+    sys.exit(1 if knowledge.conflicts else 0)
 
 
 def stop_if_inconsistent(knowledge: "KnowledgeBase", as_object: bool = False) -> None:
     """Give the warnings, and end with the conflict unless it has been set aside."""
     tell_warnings(knowledge)
-    if knowledge.verdict == "inconsistent":
+    if knowledge.conflicts:  # The verdict would also look for doubts, which takes time.
         tell(verdict_text(knowledge))
     if knowledge._run.is_inconsistent:
         if as_object:
