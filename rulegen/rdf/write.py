@@ -32,7 +32,7 @@ SYNTAXES = {
 
 
 def syntax_for(path: FilePath) -> str:
-    """The syntax that an output file's extension asks for: a value of SYNTAXES.
+    """The syntax that an output file's extension asks for: a value of SYNTAXES, or `parquet`.
 
     `-`, devices and pipes need no extension, and get N-Triples.
     """
@@ -40,12 +40,14 @@ def syntax_for(path: FilePath) -> str:
     extension = os.path.splitext(name.lower().removesuffix(".gz"))[1]
     if extension in SYNTAXES:
         return SYNTAXES[extension]
+    if extension == ".parquet":
+        return "parquet"
     if os.path.isdir(name):
         raise InputError("this is a folder", Span(name), "name a file in it, such as out.ttl")
     special = os.path.exists(name) and not os.path.isfile(name)
     if special or name == "-" or name.startswith(("/dev/std", "/dev/fd/")):
         return "nt"
-    choices = f"end it in one of {', '.join(SYNTAXES)}, with or without .gz"
+    choices = f"end it in one of {', '.join(SYNTAXES)}, with or without .gz, or .parquet"
     hint = did_you_mean(extension, SYNTAXES) or choices
     raise InputError("the name does not say which format to write", Span(name), hint)
 
@@ -62,6 +64,10 @@ def write_rdf(
     The numbers index `terms`, which may grow between batches. Reasoning can give triples that are
     not RDF, with a literal as subject or a predicate that is no IRI. Those are left out.
     """
+    if syntax == "parquet":
+        from rulegen.rdf.parquet import write_parquet
+
+        return write_parquet(out, terms, batches)
     if syntax not in LAYOUTS:
         raise unknown("RDF syntax", syntax, LAYOUTS)
     layout = LAYOUTS[syntax](prefixes)
