@@ -71,12 +71,15 @@ class Kernel:
         import numba
         from numba.extending import overload, register_jitable
 
+        # Inlining spares the reference counting of each array that a helper is passed.
         while _unregistered:
             function, module = _unregistered.pop()
             if module:
-                overload(function)(getattr(import_module(module), function.__name__))
+                overload(function, jit_options={"forceinline": True})(
+                    getattr(import_module(module), function.__name__)
+                )
             else:
-                register_jitable(function)
+                register_jitable(forceinline=True)(function)
         if self._dispatcher is None:
             try:
                 self._dispatcher = numba.njit(cache=True, nogil=True)(self.function)

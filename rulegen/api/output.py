@@ -14,6 +14,7 @@ from rulegen.clock import phase
 from rulegen.engine.closure.rows import Labelled
 from rulegen.engine.columns import column, groups
 from rulegen.engine.dictionary import AUXILIARY
+from rulegen.engine.network import Labels, LabelView, Network
 from rulegen.engine.store import Key
 from rulegen.errors import InputError, Span, did_you_mean
 from rulegen.files import atomic_output
@@ -51,12 +52,23 @@ def write(knowledge: KnowledgeBase, path: str, wanted: Filter, tell: Callable[[s
         keys = [key for key in listed if passes(key.predicate)]
         with phase("reason"):
             announce(knowledge, estimated_sizes(facts, keys), path, tell)
-        batches = facts.batches(keys)
+        batches = (batch for key in keys for batch in _batches(facts, key))
         if wanted.disjunctive:
             batches = _with_tightest_sets(batches, facts, {key.predicate for key in keys}, passes)
         prefixes = WELL_KNOWN_PREFIXES | knowledge._inputs.prefixes
         with atomic_output(path) as out:
-            return write_rdf(out, syntax, facts.dictionary.terms, _reasoned(batches), prefixes)
+            return write_rdf(out, syntax, facts.dictionary.terms, batches, prefixes)
+
+
+def _batches(facts: Entailed, key: Key) -> Iterator[Batch]:
+    """A network counts its own reasoning, and reading its labels is writing. Other views infer."""
+    views = facts.workspace.views.get(key, ())
+    only_labels = all(isinstance(attached.view, LabelView) for attached in views)
+    return facts.batches([key]) if only_labels else _reasoned(facts.batches([key]))
+
+
+def _labelled(source: Labels) -> Labelled:
+    return source.labelled() if isinstance(source, Network) else _reasoned(source.labelled())
 
 
 def _reasoned(items: Iterable[Item]) -> Iterator[Item]:
@@ -93,7 +105,7 @@ def _with_tightest_sets(
     yield from batches
     workspace = facts.workspace
     for network in facts.run.labels.values():
-        for subjects, objects, masks in network.labelled():
+        for subjects, objects, masks in _labelled(network):
             for mask, rows in groups(masks):
                 predicate = workspace.intern(network.calculus.iri(mask))
                 if predicate not in written and passes(predicate):
@@ -130,12 +142,12 @@ def _write_network(knowledge: KnowledgeBase, path: str, wanted: Filter) -> int:
 
     def pairs() -> Labelled:
         nonlocal count
-        for subjects, objects, masks in network.labelled():
+        for subjects, objects, masks in _labelled(network):
             left, right = number_of[subjects], number_of[objects]
             upper = np.flatnonzero((left < right) & (left >= 0))
             count += len(upper)
             yield left[upper], right[upper], masks[upper]
 
     with atomic_output(path) as out:
-        write_network(out, network.calculus, size, _reasoned(pairs()))
+        write_network(out, network.calculus, size, pairs())
     return count

@@ -1,5 +1,6 @@
 """The `rulegen` command. Each subcommand is the function `command` of the module of its name."""
 
+import gc
 import os
 import signal
 import sys
@@ -22,6 +23,8 @@ BAD_INPUT = 2
 def main() -> NoReturn:
     # rulegen's matrices are tiny, and idle BLAS threads cost start-up time and address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects that never die. Collecting among them took a tenth of a small run.
+    gc.set_threshold(100_000, 20, 50)
     # Being told to stop should clean up temporary files, as Ctrl-C does.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     for stream in (sys.stdout, sys.stderr):
@@ -32,6 +35,7 @@ def main() -> NoReturn:
         sys.stdout.flush()
     except OSError as error:
         status = _output_failed(error)
+    gc.freeze()
     sys.exit(status)
 
 

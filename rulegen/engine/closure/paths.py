@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from rulegen import memory
 from rulegen.calculus.closure import RelationSets
 from rulegen.calculus.laws import UNKNOWN
-from rulegen.clock import progress
+from rulegen.clock import phase, progress
 from rulegen.engine.closure.edges import Edges, converses, mask_type
 from rulegen.engine.closure.general import close_general, images_by_bit
 from rulegen.engine.closure.rows import CELLS, Closure, Labelled, Part, cells, select
@@ -32,6 +32,7 @@ MIN_DENSE_ROWS = 8
 # With this many edges for each n², elimination is cubic too, and not vectorised.
 NEAR_CLIQUE = 1 / 8
 PANEL_BYTES = 512
+_MIN_THREADED_BYTES = 16 << 20
 _FIRST_WALK_STEPS = 20_000
 
 # The bytes that a closure may hold on to. None: a third of the free memory.
@@ -120,6 +121,7 @@ class _Network:
         group_ends = bounds[1:].repeat(np.diff(bounds))
         return starts, targets.astype(np.int32), self.sets.states(masks), group_ends
 
+    @phase("reason")
     def walk(self, sources: Column, budget: int) -> tuple[int, int, Column, Column, Array]:
         done, steps, rows, nodes, states = walk(
             *(sources, *self.adjacency, self.identity, self.tables.compose, self.tables.meet),
@@ -146,6 +148,7 @@ class _Walked(Part):
         self._kept: tuple[Column, Array, Array] | None = None  # starts, objects, masks
         self._tried_to_keep = False
 
+    @phase("reason")
     def keep(self) -> None:
         if self._tried_to_keep:
             return
@@ -229,11 +232,13 @@ class _Large(_Walked):
         arguments = starts, above[keep], labels[keep], loops, network.identity
         return order, step_of, (*arguments, network.masks, by_bit, tables.converse)
 
+    @phase("reason")
     def _substitute(self, panel: Array, targets: Column) -> Array:
         _, step_of, arguments = self._triangle
         substitute(panel, step_of[targets], *arguments, work=panel.size * 8)
         return panel
 
+    @phase("reason")
     def keep(self) -> None:
         if not self._is_dense:
             super().keep()
@@ -252,7 +257,7 @@ class _Large(_Walked):
             )
 
         fill(0)  # Alone, so that the kernel loads on this thread's clock.
-        if panels.nbytes < 4 * CELLS:
+        if panels.nbytes < _MIN_THREADED_BYTES:
             for number in range(1, count):
                 fill(number)
         else:

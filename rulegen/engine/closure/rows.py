@@ -18,7 +18,7 @@ from rulegen.engine.columns import Column, distinct, groups, pack, positions, sp
 Labelled = Iterator[tuple[Column, Column, NDArray[Any]]]
 
 # Dense labels are filtered this many at a time, so that they stay in the cache.
-CELLS = 1 << 20
+CELLS = 1 << 18
 # Fewer rows than this come in one order, however they are computed.
 FEW_ROWS = 8
 

@@ -23,14 +23,13 @@ def _slot(slots: Array, ends: Array, low: int, high: int) -> int:
     """Where the hash table has the edge between two nodes, or would have it."""
     wrap = len(slots) - 1
     # Edges between nodes with near numbers stay near, which spares cache misses.
-    slot = (
-        ((low >> 2) * 0x9E3779B1 + (high >> 2) * 0x7FEB352D) >> 3 << 4 | (low & 3) << 2 | high & 3
-    ) & wrap
+    block = ((low >> 2) * 0x9E3779B97F4A7C1 + (high >> 2) * 0x632BE59BD9B4E01) >> 32
+    slot = (block << 4 | (low & 3) << 2 | high & 3) & wrap
     while slots[slot] != _NONE:
         edge = slots[slot]
         if ends[2 * edge] == low and ends[2 * edge + 1] == high:
             break
-        slot = (slot + 17) & wrap
+        slot = (slot + 21) & wrap
     return slot
 
 

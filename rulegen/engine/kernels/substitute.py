@@ -67,7 +67,7 @@ def substitute(
     """
     size, width = panel.shape
     column_of = np.full(size, -1, np.int64)
-    started = np.zeros(size, np.bool_)
+    started = np.zeros(size, np.bool_)  # whether a row may say anything
     unknown = masks[UNKNOWN]
     for column in range(len(targets)):
         node = targets[column]
@@ -97,6 +97,8 @@ def substitute(
                 panel[node, column] = unknown
         for edge in range(starts[node], starts[node + 1]):
             upper = above[edge]
-            narrow(panel, node, upper, by_bit, labels[edge])
+            if started[upper]:
+                started[node] = True
+                narrow(panel, node, upper, by_bit, labels[edge])
             if column_of[upper] >= 0:
                 panel[node, column_of[upper]] &= masks[labels[edge]]
