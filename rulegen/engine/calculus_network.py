@@ -38,6 +38,7 @@ class CalculusNetwork(Network):
         self._history: list[Snapshot] = []
         # Set by a component that knows more of the pairs: it closes the network and shows labels.
         self.shown_by: Callable[[Property], View] | None = None
+        self.closes_itself = False  # even if it is shown by another, which then only follows it
         self.has_open_pairs = False  # whether that component leaves some pair's relation open
         for each in properties:
             self.include(each)
@@ -77,7 +78,7 @@ class CalculusNetwork(Network):
         return ~np.any([among(self.not_regions, ids) for ids in ends], axis=0)
 
     def update(self) -> None:
-        if not self.shown_by:
+        if self.closes_itself or not self.shown_by:
             self.close_stated()
 
     def close_stated(self) -> None:
