@@ -16,13 +16,16 @@ MAX_NAMED = 20
 
 
 class Shapes:
-    """Reads each literal once."""
+    """Reads each literal once, or not at all if `earlier` has."""
 
-    def __init__(self) -> None:
+    def __init__(self, earlier: "Shapes | None" = None) -> None:
+        self._earlier: dict[Term, Shape | str] = earlier._read if earlier else {}
         self._read: dict[Term, Shape | str] = {}
 
     def get(self, literal: Term) -> Shape | str:
         """A valid shape, or why there is none."""
+        if literal in self._earlier:
+            return self._earlier[literal]
         if literal not in self._read:
             try:
                 shape = read_shape(literal)

@@ -38,7 +38,7 @@ class Catalogue(Component):
         self.positions: dict[int, Entry] = {}  # of the places that are more than their point
         self.geometry_nodes: set[int] = set()
         # Features with several geometries that are equally good.
-        self.ambiguous: list[int] = []
+        self._ambiguous: list[int] = []
         # Whether a thing has had another shape before, so that conclusions may be out of date.
         self.revised = False
         self.is_usable: Callable[[Term], bool] = lambda _: True
@@ -77,6 +77,14 @@ class Catalogue(Component):
         )
         if self._network:
             self._mark_points_and_lines()
+
+    def warnings(self) -> Iterator[str]:
+        if self._ambiguous:
+            yield (
+                f"{len(self._ambiguous):,} feature(s) have several geometries of one dimension, "
+                "and only one gives relations: choose it with geo:hasDefaultGeometry; "
+                f"the first is {self.workspace.term(self._ambiguous[0])}"
+            )
 
     def premises(self, entry: Entry, before: int) -> list[Step]:
         term = self.workspace.term
@@ -144,7 +152,7 @@ class Catalogue(Component):
                 self.geometry_nodes.add(node)
             if entry and (is_default or (feature, node) not in summaries):
                 options[feature].append((is_default and entry.literal is not None, entry))
-        chosen, self.ambiguous = {}, []
+        chosen, self._ambiguous = {}, []
         for feature, entries in options.items():
             if feature in nodes:
                 entries.append((False, nodes[feature]))
@@ -157,7 +165,7 @@ class Catalogue(Component):
             ]
             chosen[feature] = min(best, key=lambda entry: entry.literal or "")
             if len({entry.literal for entry in best}) > 1:
-                self.ambiguous.append(feature)
+                self._ambiguous.append(feature)
         return chosen
 
     def _through(self, row: Row, node: Entry | None) -> Entry | None:

@@ -90,6 +90,14 @@ class ShapeIndex:
         found[near] = self._computed(left[near], right[near])
         return found
 
+    def relations_from(self, geometry: Any) -> Column:
+        """From any valid geometry in this frame to each shape."""
+        is_region = shapely.get_dimensions(geometry) == 2 and not geometry.is_empty
+        found = np.where(self.is_region & is_region, REGIONS_APART, APART)
+        near = np.append(self.tree.query(geometry), self._empty)
+        found[near] = relate(np.full(len(near), geometry, object), self.geometries[near])[0]
+        return found
+
     def meetings(self, shapes: Column) -> Iterator[tuple[Column, Column, Column]]:
         """Each shape that is not apart from `shapes[k]`: k, that shape, and their relations."""
         for start in range(0, len(shapes), _QUERIED_AT_ONCE):

@@ -47,6 +47,7 @@ class ShapeRelations(Component):
         self._history: list[tuple[int, Situation]] = []
         self._views: dict[Term, list[View]] = {}
         if network:
+            network.closes_itself = True
             network.shown_by = lambda meaning: ShapeView(self, meaning.iri, Reading.of(meaning))
 
     def reads(self) -> list[Key]:
@@ -67,7 +68,8 @@ class ShapeRelations(Component):
         workspace, atlas = self.workspace, self.situation.atlas
         if atlas.entries is not self.catalogue.entries:
             atlas = Atlas(self.catalogue.entries, self.shapes)
-            self._warn(atlas)
+            for warning in (*atlas.warnings(workspace.term), *self.catalogue.warnings()):
+                workspace.warn(warning)
         self.situation = situation_of(atlas, self.network, self._solver)
         if workspace.trace is not None:
             self._history.append((workspace.tick(), self.situation))
@@ -133,17 +135,6 @@ class ShapeRelations(Component):
         if self.network and len(inexact):
             found[inexact] &= self.network.labels(subjects[inexact], objects[inexact])
         return found
-
-    def _warn(self, atlas: Atlas) -> None:
-        workspace, ambiguous = self.workspace, self.catalogue.ambiguous
-        for warning in atlas.warnings(workspace.term):
-            workspace.warn(warning)
-        if ambiguous:
-            workspace.warn(
-                f"{len(ambiguous):,} feature(s) have several geometries of one dimension, and only "
-                f"one of them gives relations; the first is {workspace.term(ambiguous[0])}. "
-                "Choose it with geo:hasDefaultGeometry"
-            )
 
     def _stated(self) -> Iterator[Stated]:
         if self.network:
@@ -237,7 +228,7 @@ class ShapeView(View):
         known = prover.label(subject, object_, reading.mask)
         if lacking := known[0] & ~reading.mask:
             assert owner.network
-            rest = owner.network.prove(subject, object_, LABEL ^ lacking, before)
+            rest = owner.network.prove_by_edges(subject, object_, LABEL ^ lacking, before)
             if rest is None:
                 return None
             mask = int(owner.network.labels(*pair)[0])

@@ -1,0 +1,204 @@
+"""From shapes to a compact network of statements about their features."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+from urllib.parse import quote
+
+import numpy as np
+
+from rulegen.api.entailed import Batch
+from rulegen.api.inputs import Inputs, read_inputs
+from rulegen.api.knowledge import KnowledgeBase
+from rulegen.api.options import Options
+from rulegen.engine.columns import column
+from rulegen.errors import InputError
+from rulegen.files import atomic_output, decode, display_name, read_bytes
+from rulegen.logic.terms import (
+    OWN,
+    RDF,
+    RDFS,
+    SAME_AS,
+    WELL_KNOWN_PREFIXES,
+    XSD,
+    Triple,
+    is_blank,
+    is_literal,
+    literal,
+    literal_parts,
+)
+from rulegen.metric.shapes import terms
+from rulegen.metric.shapes.catalogue import Catalogue
+from rulegen.rdf.document import Document
+from rulegen.rdf.load import Source
+from rulegen.rdf.write import syntax_for, write_rdf
+
+if TYPE_CHECKING:
+    from rulegen.metric.shapes.atlas import Atlas
+    from rulegen.metric.shapes.link import Link
+
+THRESHOLD = 0.95
+LINK = f"{OWN}link:"
+
+_NAMES = (
+    f"<{RDFS}label>",
+    *(f"<{WELL_KNOWN_PREFIXES['skos']}{kind}Label>" for kind in ("pref", "alt")),
+    *terms.schema("name", "alternateName"),
+    "<http://xmlns.com/foaf/0.1/name>",
+    "<http://www.geonames.org/ontology#name>",
+)
+
+
+@dataclass
+class Enrichment:
+    inputs: Inputs
+    features: int = 0
+    links: "list[Link]" = field(default_factory=list)
+    batches: list[Batch] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, triples: Sequence[Triple]) -> None:
+        rows = self.inputs.given.encode(triples)
+        for predicate in dict.fromkeys(rows[:, 1].tolist()):
+            chosen = rows[rows[:, 1] == predicate]
+            self.batches.append((chosen[:, 0], predicate, chosen[:, 2]))
+
+    def write(self, path: str) -> int:
+        """Gives the number of triples."""
+        prefixes = WELL_KNOWN_PREFIXES | {"link": LINK} | self.inputs.prefixes
+        with atomic_output(path) as out:
+            names = self.inputs.dictionary.terms
+            return write_rdf(out, syntax_for(path), names, self.batches, prefixes)
+
+
+def enrich(
+    paths: Sequence[str],
+    *,
+    link: bool = False,
+    threshold: float = THRESHOLD,
+    complete: bool = False,
+    base: str | None = None,
+) -> Enrichment:
+    """Read RDF and GeoJSON files. For `link`, each file is one data set."""
+    if not terms.has_libraries():
+        raise InputError("enrich needs shapely and pyproj", hint=terms.INSTALL)
+    from rulegen.metric.shapes.atlas import Atlas, Shapes
+
+    if link and len(paths) < 2:
+        raise InputError("--link matches the places of different files, so it needs at least two")
+    if not 0 < threshold <= 1:
+        raise InputError(f"the threshold is {threshold}, but scores are above 0 and at most 1")
+    sources = [_source(path, base) for path in paths]
+    options = Options(calculi=("none",), profile="rdfs", geometry=False, skip_unsupported=True)
+    knowledge = KnowledgeBase(read_inputs(sources, options), options)
+    catalogue = next((p for p in knowledge._run.components if isinstance(p, Catalogue)), None)
+    if catalogue is None or not any(entry.literal for entry in catalogue.entries.values()):
+        hint = "give GeoJSON, or RDF with geo:asWKT, geo:asGeoJSON, geo:asGML or schema:geo"
+        raise InputError("the input has no shapes", hint=hint)
+    shapes = Shapes()
+    catalogue.is_usable = shapes.is_usable
+    catalogue.update()
+    entries = {
+        t: each for t, each in catalogue.entries.items() if t not in catalogue.geometry_nodes
+    }
+    atlas, term = Atlas(entries, shapes), knowledge._run.workspace.term
+    result = Enrichment(knowledge._inputs, warnings=knowledge.warnings)
+    result.warnings += [*atlas.warnings(term), *catalogue.warnings()]
+    if link:
+        result.links = _links(knowledge, atlas, threshold)
+        result.add(list(_link_statements(result)))
+    _relate(result, atlas, complete)
+    # The names of GeoJSON's features are in no RDF file yet.
+    for source in (each for each in sources if isinstance(each, Document)):
+        result.add([triple for triple in source if triple[1] == _NAMES[0]])
+    return result
+
+
+def _source(path: str, base: str | None) -> Source:
+    from rulegen.metric.shapes.geojson import is_geojson, read_geojson
+
+    name = display_name(path)
+    is_named = path.lower().removesuffix(".gz").endswith(".geojson")
+    # A pipe can be read only once, so it is left to the RDF reader unless its name tells.
+    if not is_named and not os.path.isfile(path):
+        return path
+    text = decode(read_bytes(path), name, [])
+    if not is_geojson(text) and not (is_named and text.lstrip()[:1] in "{["):
+        return path
+    if base and (":" not in base or quote(base, "/:#?&=%+@;,") != base):
+        raise InputError(f"the base {base!r} is no IRI", hint="write it like http://example.org/")
+    base = base or f"{OWN}feature:{quote(os.fsencode(Path(path).name.partition('.')[0]))}:"
+    return Document.from_triples(name, read_geojson(text, name, base))
+
+
+def _relate(result: Enrichment, atlas: "Atlas", complete: bool) -> None:
+    import shapely
+
+    from rulegen.metric.shapes.compact import MAX_ROOTS, CompactNetwork
+
+    dictionary = result.inputs.dictionary
+    solid = ~shapely.is_empty(atlas.index.geometries)[atlas.shapes]
+    # One thing has one shape: that of the first of two linked places.
+    solid &= ~np.isin(atlas.things, column(each.other for each in result.links))
+    things = atlas.things[solid]
+    result.features = len(things)
+    network = CompactNetwork(atlas.index, atlas.shapes[solid])
+    for subjects, predicate, objects in network.statements(complete):
+        if len(subjects):
+            result.batches.append((things[subjects], dictionary.intern(predicate), things[objects]))
+    if len(network.roots) > MAX_ROOTS and not complete:
+        result.warnings.append(
+            f"{len(network.roots):,} regions lie in no other, so the output does not say which of "
+            "them are apart; --complete adds that"
+        )
+    if blank := sum(is_blank(dictionary.terms[thing]) for thing in things.tolist()):
+        result.warnings.append(
+            f"{blank:,} feature(s) are blank nodes, which no other file can name"
+        )
+
+
+def _links(knowledge: KnowledgeBase, atlas: "Atlas", threshold: float) -> "list[Link]":
+    from importlib.util import find_spec
+
+    from rulegen.metric.shapes.crs import WGS84, convert
+    from rulegen.metric.shapes.link import Place, links
+    from rulegen.metric.shapes.literals import ShapeError
+
+    if not find_spec("rapidfuzz"):
+        raise InputError("--link needs rapidfuzz", hint=terms.INSTALL)
+    workspace, names = knowledge._run.workspace, defaultdict(list)
+    for name in _NAMES:
+        for thing, value in zip(*(ids.tolist() for ids in workspace.pairs(name)), strict=True):
+            if is_literal(workspace.term(value)):
+                names[thing].append(literal_parts(workspace.term(value))[0])
+    # A place belongs to the file that has its coordinates.
+    source_of = np.zeros(len(workspace.dictionary), np.int64)
+    for number, (_, rows) in reversed(list(enumerate(knowledge._inputs.sources))):
+        has_value = np.isin(rows[:, 1], [workspace.intern(name) for name in _NAMES], invert=True)
+        source_of[rows[has_value, 0]] = number
+    try:
+        geometries = convert(atlas.index.geometries, atlas.index.frame, WGS84)
+    except ShapeError as error:
+        raise InputError(f"--link needs positions on Earth, but {error}") from None
+    places = [
+        Place(thing, int(source_of[atlas.entries[thing].rows[-1][0]]), names[thing], geometry)
+        for thing, geometry in zip(atlas.things.tolist(), geometries[atlas.shapes], strict=True)
+        if thing in names and not geometry.is_empty
+    ]
+    # A region comes before the point that marks it.
+    places.sort(key=lambda place: -atlas.entries[place.thing].dimension)
+    return links(places, threshold)
+
+
+def _link_statements(result: Enrichment) -> Iterator[Triple]:
+    names = result.inputs.dictionary.terms
+    for number, (one, other, score) in enumerate(result.links, 1):
+        node = f"_:link{number}"
+        yield names[one], SAME_AS, names[other]
+        yield node, f"<{RDF}subject>", names[one]
+        yield node, f"<{RDF}predicate>", SAME_AS
+        yield node, f"<{RDF}object>", names[other]
+        yield node, f"<{LINK}score>", literal(f"{score:.4f}", f"{XSD}decimal")

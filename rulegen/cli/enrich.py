@@ -1,0 +1,55 @@
+"""`rulegen enrich`: from shapes to a compact network of relations."""
+
+from typing import Annotated
+
+import typer
+
+from rulegen.api.enrich import THRESHOLD, enrich
+from rulegen.cli import report
+from rulegen.errors import InputError, Span
+from rulegen.rdf.write import syntax_for
+
+
+def command(
+    files: Annotated[
+        list[str],
+        typer.Argument(metavar="FILE...", show_default=False, help="RDF with shapes, or GeoJSON."),
+    ],
+    output: Annotated[
+        str,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            help="Its extension picks the format.",
+            show_default="N-Triples on standard output",
+        ),
+    ] = "-",
+    link: Annotated[
+        bool, typer.Option("--link", help="Match places across the files by position and name.")
+    ] = False,
+    threshold: Annotated[
+        float, typer.Option(metavar="SCORE", help="How alike the names of linked places must be.")
+    ] = THRESHOLD,
+    complete: Annotated[
+        bool, typer.Option("--complete", help="Let DC follow of all regions that are apart.")
+    ] = False,
+    base: Annotated[
+        str | None,
+        typer.Option(metavar="IRI", help="What goes before the ids of GeoJSON features."),
+    ] = None,
+) -> None:
+    """Write a compact network of the relations that shapes give their features."""
+    if syntax_for(output) == "csp":
+        raise InputError(
+            "enrich writes RDF", Span(output), "rulegen reason makes a .csp file of it"
+        )
+    result = enrich(files, link=link, threshold=threshold, complete=complete, base=base)
+    for warning in result.warnings:
+        report.tell(f"warning: {warning}")
+    count = result.write(output)
+    if output != "-":
+        linked = f", with {len(result.links):,} links," if link else ""
+        report.tell(
+            f"wrote {count:,} triples about {result.features:,} features{linked} to {output}"
+        )

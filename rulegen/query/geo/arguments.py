@@ -1,0 +1,127 @@
+"""What a geof: function may be given: a geometry literal, or a thing that has a shape."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+from shapely.errors import ShapelyError
+
+from rulegen.compile.solvers import close_fused
+from rulegen.logic.terms import XSD, Term, is_iri, is_literal, literal, literal_parts
+from rulegen.metric.shapes.atlas import Atlas, Shapes
+from rulegen.metric.shapes.catalogue import Catalogue
+from rulegen.metric.shapes.literals import ShapeError, syntax_of
+from rulegen.metric.shapes.relations import ShapeRelations, situation_of
+from rulegen.metric.shapes.shape import Shape
+from rulegen.metric.shapes.situation import Situation
+from rulegen.metric.shapes.terms import GEOJSON, GML, WKT
+from rulegen.query.functions import GEOF, Context, ExpressionError, Plan, register
+
+_MAX_WARNINGS = 20
+
+
+class World:
+    """A run's shapes, as one query sees them. With --no-geometry they are read only now."""
+
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        self.workspace = context.run.workspace
+        self.network = context.run.networks.get("rcc8")
+        parts = context.run.components
+        self._relations = next((each for each in parts if isinstance(each, ShapeRelations)), None)
+        catalogue = next((each for each in parts if isinstance(each, Catalogue)), None)
+        self.entries = catalogue.entries if catalogue else {}
+        self._positions = catalogue.positions if catalogue else {}
+        # The query's own literals are forgotten with it.
+        self._shapes = Shapes(self._relations.shapes if self._relations else None)
+
+    @classmethod
+    def of(cls, context: Context) -> "World":
+        if cls not in context.cache:
+            context.cache[cls] = cls(context)
+        world: World = context.cache[cls]
+        return world
+
+    @cached_property
+    def situation(self) -> Situation:
+        if self._relations:
+            return self._relations.situation
+        return situation_of(Atlas(self.entries, self._shapes), self.network, close_fused)
+
+    def thing(self, term: Term) -> int:
+        number = self.workspace.dictionary.find(term)
+        if number is None:
+            raise ExpressionError
+        return self.workspace.same.find_one(number) if self.workspace.same else number
+
+    def literal_of(self, term: Term, or_position: bool = False) -> Term | None:
+        if is_literal(term):
+            return term
+        thing = self.thing(term)
+        entry = self.entries.get(thing) or (self._positions.get(thing) if or_position else None)
+        return entry.literal if entry else None
+
+    def read(self, term: Term) -> Shape | str:
+        return self._shapes.get(term)
+
+    def shape(self, term: Term) -> Shape:
+        """A valid shape. For a place that has only a schema.org position, that point."""
+        source = self.literal_of(term, or_position=True)
+        if source is None or syntax_of(source)[1] not in (WKT, GEOJSON, GML):
+            raise ExpressionError
+        shape = self.read(source)
+        if isinstance(shape, str):
+            self.warn(f"the shape {term[:80]} is invalid: {shape}")
+            raise ExpressionError
+        return shape
+
+    def warn(self, message: str) -> None:
+        if len(self.context.warnings) < _MAX_WARNINGS:
+            self.context.warn(message)
+
+
+def define(
+    name: str, function: Callable[..., Term], arity: tuple[int, int], plan: Plan | None = None
+) -> None:
+    """Register `function(world, *arguments)`. What cannot be computed is named in a warning."""
+
+    def call(context: Context, arguments: list[Term]) -> Term:
+        world = World.of(context)
+        try:
+            return function(world, *arguments)
+        except (ShapeError, ShapelyError) as error:
+            world.warn(f"geof:{name}: {error}")
+            raise ExpressionError from None
+
+    register(GEOF + name, call, arity=arity, plan=plan)
+
+
+def text_of(term: Term) -> str:
+    """An IRI, or the text of a literal."""
+    if not is_iri(term) and not is_literal(term):
+        raise ExpressionError
+    return term[1:-1] if is_iri(term) else literal_parts(term)[0]
+
+
+def number_of(term: Term) -> float:
+    try:
+        number = float(text_of(term))
+    except ValueError:
+        raise ExpressionError from None
+    if not math.isfinite(number):
+        raise ExpressionError
+    return number
+
+
+def boolean(value: object) -> Term:
+    return literal("true" if value else "false", f"{XSD}boolean")
+
+
+def integer(value: int) -> Term:
+    return literal(str(int(value)), f"{XSD}integer")
+
+
+def double(value: float) -> Term:
+    if not math.isfinite(value):
+        raise ExpressionError
+    return literal(repr(float(value)), f"{XSD}double")
