@@ -29,7 +29,9 @@ def run_group(session: Session, group: str) -> None:
     figures = session.report.goals[group] = []
     try:
         for figure in GROUPS[group](session):
-            figures.append(figure)
+            # The goals are set for the full sizes.
+            is_quick = session.settings.quick
+            figures.append(figure._replace(at_least=None, at_most=None) if is_quick else figure)
     except NoResult as failure:
         figures.append(
             Figure(f"the rest of {group}" if figures else group, None, detail=str(failure))

@@ -16,21 +16,39 @@ if TYPE_CHECKING:
     from rulegen.api.knowledge import KnowledgeBase
 
 
-def library(case: Case, folder: Path, **options: Any) -> Ran:
+# Within a budget the engine would leave rows uncomputed. The run's own limit on memory still holds.
+_NO_BUDGET = 1 << 60
+
+
+def library(case: Case, folder: Path, since_call: bool = False, **options: Any) -> Ran:
     from rulegen.api.knowledge import reason
     from rulegen.api.output import Filter, write
 
-    knowledge = reason(*case.files, calculi=case.calculi, **options)
-    if knowledge._run.is_inconsistent:
-        return Ran(lambda: INCONSISTENT)
-    close_all(knowledge)
-    if case.sample:
-        return Ran(lambda: _held_answer(knowledge, case))
-    write(knowledge, str(_output(case, folder)), Filter(), lambda message: None)
-    return Ran(lambda: _written_answer(case, folder))
+    start = seconds_so_far()
+    knowledge = reason(*case.files, calculi=case.calculi, max_memory=_NO_BUDGET, **options)
+    is_consistent = not knowledge._run.is_inconsistent
+    if is_consistent:
+        _close_all(knowledge)
+    closed = seconds_so_far()
+    if is_consistent and not case.sample:
+        write(knowledge, str(_output(case, folder)), Filter(), lambda message: None)
+    seconds = seconds_so_far()
+    if case.kind == NETWORK:
+        # All rows are stored by now, so listing their pairs is part of writing, as it is for GQR.
+        seconds["write"] += seconds["reason"] - closed["reason"]
+        seconds["reason"] = closed["reason"]
+    if since_call:
+        seconds = {name: value - start[name] for name, value in seconds.items()}
+
+    def answer() -> Answer:
+        if not is_consistent:
+            return INCONSISTENT
+        return _held_answer(knowledge, case) if case.sample else _written_answer(case, folder)
+
+    return Ran(answer, seconds, peak_memory())
 
 
-def close_all(knowledge: "KnowledgeBase") -> None:
+def _close_all(knowledge: "KnowledgeBase") -> None:
     """Compute every row now, which the engine would otherwise leave until it is read."""
     with knowledge._working():
         for network in knowledge._run.networks.values():
@@ -43,10 +61,7 @@ def resident(case: Case, folder: Path) -> Ran:
 
     jit.INTERPRETED_STEPS = -1
     library(case, folder)
-    before = seconds_so_far()
-    ran = library(case, folder)
-    seconds = {name: value - before[name] for name, value in seconds_so_far().items()}
-    return Ran(ran.answer, seconds, peak_memory())
+    return library(case, folder, since_call=True)
 
 
 def command(case: Case, folder: Path) -> Ran:

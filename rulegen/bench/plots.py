@@ -3,7 +3,8 @@
 from io import BytesIO
 from typing import Any
 
-from rulegen.bench.results import OK, Report, Result
+from rulegen.bench.results import OK, UNSUITED, Report, Result
+from rulegen.bench.systems import systems
 from rulegen.errors import InputError, unknown
 
 OVERVIEW = "overview"
@@ -76,7 +77,8 @@ def _ranges(results: list[Result]) -> tuple[list[float], list[list[float]]]:
 def _series(axes: Any, report: Report, name: str) -> None:
     from matplotlib.ticker import LogLocator
 
-    results = sorted((r for r in report.results if r.series == name), key=lambda r: r.size)
+    results = [r for r in report.results if r.series == name and r.status != UNSUITED]
+    results.sort(key=lambda each: each.size)
     for system in dict.fromkeys(each.system for each in results):
         own = [each for each in results if each.system == system]
         timed = [each for each in own if each.status == OK]
@@ -103,11 +105,11 @@ def _overview(axes: Any, report: Report, name: str) -> None:
     plotted = plot_names(report)
     results = [each for each in report.results if each.series not in plotted] or report.results
     workloads = list(dict.fromkeys(each.workload for each in results))
-    systems = list(dict.fromkeys(each.system for each in results))
-    for k, system in enumerate(systems):
+    names = list(dict.fromkeys(each.system for each in results))
+    for k, system in enumerate(names):
         timed = [each for each in results if each.system == system and each.status == OK]
         if timed:
-            shift = 0.5 * ((k + 0.5) / len(systems) - 0.5)
+            shift = 0.5 * ((k + 0.5) / len(names) - 0.5)
             rows = [workloads.index(each.workload) + shift for each in timed]
             medians, bars = _ranges(timed)
             look = _look(report, system)
@@ -120,7 +122,8 @@ def _overview(axes: Any, report: Report, name: str) -> None:
 
 
 def _label(system: str) -> str:
-    return {"native": "rulegen (native)"}.get(system, system)
+    known = systems().get(system)
+    return f"rulegen ({system})" if known and known.is_ours else system
 
 
 def _as_time(axis: Any, limits: tuple[float, float], set_limits: Any) -> None:

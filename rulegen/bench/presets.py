@@ -11,7 +11,7 @@ from rulegen.errors import InputError, unknown
 COLD = ("last", "all", "none")
 DEFAULT_WORKLOADS = ("timeline(100)", "timeline(300)", "timeline(600)")
 _SCALING_SIZES = (30, 100, 300, 1000, 2000)
-_SCALING_SYSTEMS = ("native", "pc", "gqr", "clingo:sowl", "clingo:linear")
+_SCALING_SYSTEMS = ("native", "resident", "pc", "gqr", "clingo:sowl", "clingo:linear")
 # Each preset's parts, which --only picks from.
 PRESETS = {
     "chronos": tuple(chronos.EXPERIMENTS),

@@ -133,10 +133,11 @@ class Session:
             if not differing or (case.asked and differing.keys().isdisjoint(["", *case.asked])):
                 truth = "truth, " if case.workload or case.counts else ""
                 result.checked = truth + (f"{case.sample} {ROWS}" if name == ROWS else name)
+                if answer.unseen and case.kind == NETWORK:
+                    result.checked += " (base relations)"
                 remarks = {
                     f"right on all that the queries ask, but {told}": differing,
                     "the input is inconsistent": answer.inconsistent,
-                    "its output shows no disjunctions": answer.unseen and case.kind == NETWORK,
                 }
                 result.detail = "; ".join(text for text, holds in remarks.items() if holds)
                 return

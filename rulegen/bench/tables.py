@@ -42,6 +42,8 @@ def _goal(group: str, figure: Figure) -> Row:
     unit = figure.unit if figure.unit in ("×", "%") else f" {figure.unit}"
     value = "none" if figure.value is None else in_digits(figure.value) + unit
     bounds = (("≥", figure.at_least), ("≤", figure.at_most))
+    if isinstance(figure.value, int):
+        value = f"{figure.value:,}{unit}"
     goal = ", ".join(f"{sign} {round(n, 2):,g}{unit}" for sign, n in bounds if n is not None)
     met, mood = {True: ("yes", "good"), False: ("NO", "bad"), None: ("", "")}[figure.met]
     return Row([group, figure.name, value, goal, met], figure.detail, mood)

@@ -20,7 +20,7 @@ class Ran(NamedTuple):
     """What a system's function returns. The answer is worked out after the clock has stopped."""
 
     answer: Callable[[], Any]
-    # A system that is a program of its own gives these, in place of the worker's.
+    # A system that measures itself gives these, in place of the worker's.
     seconds: dict[str, float] | None = None
     peak: int | None = None
 
