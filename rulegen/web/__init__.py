@@ -1,0 +1,1 @@
+"""`rulegen serve`: a SPARQL endpoint and an explorer in the browser."""

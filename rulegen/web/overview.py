@@ -1,0 +1,135 @@
+"""The explorer's first page: the input in figures, things to start from, and example queries."""
+
+from collections.abc import Iterator
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from rulegen.engine.store import NO_CLASS
+from rulegen.logic.terms import WELL_KNOWN_PREFIXES
+from rulegen.web import generator, things
+from rulegen.web.site import Site
+from rulegen.web.timeline import temporal_things, timeline
+
+Json = dict[str, Any]
+
+_STARTS = 12
+_TRIED = 6
+_GRAPH_THINGS, _GRAPH_EDGES = 40, 120
+# Up to this size, the trace that proofs need is made once for all workers.
+_TRACED_AT_START = 50_000
+# A calculus, a property, its relations, and the question that it asks.
+_QUESTIONS = (
+    ("rcc8", "geo:sfWithin", "TPP NTPP", "What lies within {}?"),
+    ("rcc8", "geo:sfTouches", "EC", "What touches {}?"),
+    ("cone9", "cone9:N", "N", "What lies north of {}?"),
+    ("allen", "time:intervalDuring", "d", "What happens during {}?"),
+    ("allen", "time:intervalBefore", "b", "What comes before {}?"),
+)
+
+
+def overview(site: Site) -> Json:
+    knowledge, names = site.knowledge, site.names
+    terms = knowledge._inputs.dictionary.terms
+    is_sound = not knowledge._run.is_inconsistent
+    with knowledge._working():
+        starts = [names.of(terms[each]) for each in names.busiest(_STARTS)]
+        return {
+            "files": [PurePath(file).name for file in site.files],
+            "statements": len(knowledge._inputs.given),
+            "rules": knowledge._inputs.rules_read,
+            "verdict": knowledge.verdict,
+            "doubts": knowledge.doubts,
+            "conflicts": len(knowledge.conflicts),
+            "warnings": knowledge.warnings + site.shapes.notes,
+            "calculi": list(knowledge._run.labels),
+            "shapes": len(site.shapes.ids),
+            "temporal": temporal_things(site) if is_sound else 0,
+            "starts": starts,
+            "classes": _classes(site),
+            "edges": list(_edges(site)),
+            "examples": [*_own_examples(site), *(_examples(site, starts) if is_sound else ())],
+            "generator": generator.choices(site),
+        }
+
+
+def shapes(site: Site) -> Json:
+    return {"features": site.shapes.features, "is_planar": site.shapes.is_planar}
+
+
+def warm_up(site: Site) -> None:
+    """Do once, before there are workers, what each would otherwise do for itself."""
+    knowledge = site.knowledge
+    site.names.search("a")
+    if knowledge._run.is_inconsistent:
+        return
+    for number in site.names.busiest(1):
+        things.describe(site, knowledge._run.workspace.term(number))
+    timeline(site, "")
+    if len(knowledge._inputs.given) <= _TRACED_AT_START:
+        knowledge._traced_run  # noqa: B018
+
+
+def _classes(site: Site) -> list[Json]:
+    given = site.knowledge._inputs.given
+    sizes = [(t.size(), key.class_) for key, t in given.tables.items() if key.class_ != NO_CLASS]
+    return [
+        site.names.of(given.dictionary.terms[class_]) | {"count": size}
+        for size, class_ in sorted(sizes, key=lambda each: -each[0])[:_STARTS]
+        if size
+    ]
+
+
+def _edges(site: Site) -> Iterator[Json]:
+    """Some statements between the things of which most is said."""
+    given, room = site.knowledge._inputs.given, _GRAPH_EDGES
+    chosen, terms = site.names.busiest(_GRAPH_THINGS), given.dictionary.terms
+    for key, table in sorted(given.tables.items(), key=lambda each: each[1].size()):
+        for subjects, objects in table.scan():
+            for row in np.flatnonzero(np.isin(subjects, chosen) & np.isin(objects, chosen))[:room]:
+                room -= 1
+                yield things.named(
+                    site, (terms[subjects[row]], terms[key.predicate], terms[objects[row]])
+                )
+
+
+def _own_examples(site: Site) -> Iterator[Json]:
+    """A comment in the first line is the title, up to the end of its first question."""
+    for name, text in site.queries.items():
+        first = text.lstrip().partition("\n")[0]
+        title = "".join(first.lstrip("# ").partition("?")[:2]) if first.startswith("#") else ""
+        yield {"title": title.strip() or PurePath(name).stem, "query": text}
+
+
+def _examples(site: Site, starts: list[Json]) -> Iterator[Json]:
+    run, names = site.knowledge._run, site.names
+    for calculus, name, relations, question in _QUESTIONS:
+        source = run.labels.get(calculus)
+        if source is None:
+            continue
+        others, allowed = source.things, source.calculus.mask(relations.split())
+        counts = {
+            thing: int((source.labels(others, np.full(len(others), thing)) & ~allowed == 0).sum())
+            for thing in names.busiest(_TRIED, others)
+        }
+        if any(counts.values()):
+            best = names.of_leader(max(counts, key=counts.__getitem__))
+            prefix, _, local = name.partition(":")
+            predicate = names.short(f"<{WELL_KNOWN_PREFIXES[prefix]}{local}>")
+            yield {
+                "title": question.format(best["label"]),
+                "query": f"SELECT ?thing WHERE {{\n  ?thing {predicate} {best['short']} .\n}}"
+                " ORDER BY ?thing\n",
+            }
+    yield {
+        "title": "How many things has each class?",
+        "query": "SELECT ?class (COUNT(?thing) AS ?things) WHERE {\n  ?thing a ?class .\n}"
+        " GROUP BY ?class ORDER BY DESC(?things)\n",
+    }
+    for start in starts[:1]:
+        yield {
+            "title": f"What is known of {start['label']}?",
+            "query": f"SELECT ?property ?value WHERE {{\n  {start['short']} ?property ?value .\n}}"
+            " LIMIT 1000\n",
+        }

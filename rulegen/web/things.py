@@ -1,0 +1,150 @@
+"""What is known of one thing, the stated apart from the inferred, and why."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from rulegen.api.explain import Explanation, explain, explain_conflict
+from rulegen.engine.columns import Column, column, concatenate, groups
+from rulegen.engine.relation import Relation
+from rulegen.engine.store import NO_CLASS
+from rulegen.errors import InputError
+from rulegen.logic.terms import TYPE, Term, Triple, is_literal
+from rulegen.web.names import Named
+from rulegen.web.site import Site
+
+_MOST_VALUES = 300
+_MOST_SORTED = 20_000
+
+Json = dict[str, Any]
+
+
+def search(site: Site, text: str) -> Json:
+    return {"found": site.names.search(text)}
+
+
+def describe(site: Site, text: str) -> Json:
+    knowledge = site.knowledge
+    term, number = find(site, text)
+    with knowledge._working():
+        return site.names.of(term) | {
+            "stated": _groups(site, number, inferred=False),
+            "inferred": _groups(site, number, inferred=True),
+            "regions": _regions(site, term),
+            "conflicts": [
+                place
+                for place, conflict in enumerate(knowledge.conflicts, 1)
+                if any(term in triple for triple in conflict.triples)
+            ],
+        }
+
+
+def find(site: Site, text: str) -> tuple[Term, int]:
+    inputs = site.knowledge._inputs
+    term = inputs.term(text)
+    inputs.require_known(term)
+    return term, inputs.dictionary.intern(term)
+
+
+def why(site: Site, subject: str, predicate: str, object_: str) -> Json:
+    (fact,) = site.knowledge._triples([(subject, predicate, object_)])
+    return _proof(site, explain(site.knowledge, fact))
+
+
+def conflicts(site: Site) -> Json:
+    knowledge = site.knowledge
+    return {
+        "conflicts": [
+            {
+                "rule": conflict.rule,
+                "minimal": conflict.minimal,
+                "statements": [
+                    named(site, triple) | {"file": file}
+                    for triple, file in zip(conflict.triples, conflict.files, strict=True)
+                ],
+                "proof": _proof(site, explain_conflict(knowledge, conflict)),
+            }
+            for conflict in knowledge.conflicts
+        ]
+    }
+
+
+def _proof(site: Site, explanation: Explanation) -> Json:
+    """With labels for the things that the steps name, which are often only codes."""
+    proof = explanation.as_json()
+    for step, line in zip(proof["steps"], explanation.lines, strict=True):
+        ends = [term for term in (line.fact or ())[::2] if not is_literal(term)]
+        step["things"] = [site.names.of(term) for term in ends]
+    return proof
+
+
+def named(site: Site, triple: Triple) -> Json:
+    return dict(zip(("subject", "predicate", "object"), map(site.names.of, triple), strict=True))
+
+
+def _groups(site: Site, number: int, inferred: bool) -> list[Json]:
+    """The other ends of a thing's facts, by property and direction."""
+    terms = site.knowledge._inputs.dictionary.terms
+    ends: dict[tuple[bool, Term], list[Column]] = {}
+    for predicate, incoming, relation in _sources(site, number, inferred):
+        for _, others in relation.match(column([number]), incoming):
+            if len(others):
+                ends.setdefault((incoming, terms[predicate]), []).append(others)
+    found = []
+    for (incoming, name), parts in ends.items():
+        others = concatenate(parts)
+        values = sorted((terms[n] for n in others[:_MOST_SORTED].tolist()), key=site.names.label)
+        found.append(
+            {
+                "predicate": site.names.of(name),
+                "incoming": incoming,
+                "count": len(others),
+                "values": [_value(site, value, inferred) for value in values[:_MOST_VALUES]],
+            }
+        )
+    return sorted(
+        found,
+        key=lambda g: (g["incoming"], g["predicate"]["term"] != TYPE, g["predicate"]["short"]),
+    )
+
+
+def _value(site: Site, term: Term, inferred: bool) -> Named:
+    """To ask why, the page needs even a literal in full."""
+    named = site.names.of(term)
+    return named | {"literal": term} if inferred and is_literal(term) else named
+
+
+def _sources(site: Site, number: int, inferred: bool) -> Iterator[tuple[int, bool, Relation]]:
+    knowledge = site.knowledge
+    run, tables = knowledge._run, knowledge._inputs.given.tables
+    if inferred and run.is_inconsistent:
+        return
+    entailed = knowledge._entailed(inferred_only=True)
+    for key in entailed.keys(None) if inferred else tables:
+        relation = entailed.relation(key) if inferred else tables[key]
+        yield key.predicate, False, relation
+        # A relation of space or time has been listed already, as its converse.
+        is_repeat = inferred and run.workspace.term(key.predicate) in run.relations
+        if key.class_ in (NO_CLASS, number) and not is_repeat:
+            yield key.predicate, True, relation
+
+
+def _regions(site: Site, term: Term) -> list[Json]:
+    """The shapes that may be connected to a thing, by their RCC-8 relation to it."""
+    run = site.knowledge._run
+    source, ids = run.labels.get("rcc8"), column(site.shapes.ids)
+    if source is None or not len(ids) or run.is_inconsistent:
+        return []
+    calculus, number = source.calculus, run.workspace.id(term)
+    labels = source.labels(ids, np.full(len(ids), number))
+    return [
+        {"relations": calculus.names(mask), "shapes": rows.tolist()}
+        for mask, rows in groups(np.where(ids == number, calculus.universal, labels))
+        if not mask & calculus.mask(["DC"])
+    ]
+
+
+def require_consistent(site: Site) -> None:
+    if site.knowledge._run.is_inconsistent:
+        raise InputError("the rules are inconsistent in themselves, so nothing can be inferred")
