@@ -25,7 +25,7 @@ _NAMES = {
 
 
 def write_intervals(path: Path, size: int, workload: str, seed: int = 1) -> None:
-    """Intervals of 1 to 24 hours. Two statements of three are between near ones, and all are true."""
+    """Intervals of 1 to 24 hours. Statements are true, and two in three are about near ones."""
     random = np.random.default_rng(seed)
     begins = np.sort(random.integers(0, 4 * size, size))
     ends = begins + random.integers(1, 25, size)

@@ -13,7 +13,7 @@ from rulegen.engine.columns import Column, concatenate
 from rulegen.engine.network import number_nodes
 from rulegen.metric.time.clocks import chain
 from rulegen.metric.time.entities import Entities, Said
-from rulegen.metric.time.meanings import EQ, to_allen
+from rulegen.metric.time.meanings import ANY, EQ, GT, LT, to_allen
 from rulegen.metric.time.order import Order, Points
 from rulegen.metric.time.picture import Core
 from rulegen.pc.cross import close_endpoints
@@ -54,6 +54,11 @@ class CrossedOrder(Order):
         self.classes = np.arange(len(self.low))
         if len(used):
             self.classes[used] = used[(inner.labels == EQ).argmax(axis=1)]
+
+    def labels(self, left: Column, right: Column) -> Column:
+        """That two points differ is no order, and the timeline does not pass it on."""
+        labels = super().labels(left, right)
+        return np.where(labels == LT | GT, ANY, labels)
 
 
 def _closure(given: Constraints, closed: Closed) -> Closure:

@@ -14,13 +14,13 @@ from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.load import load_calculus
 from rulegen.engine.closure.edges import Edges
 from rulegen.engine.closure.rows import Closure, Solver
-from rulegen.engine.columns import Column, Mask, concatenate, distinct, positions
+from rulegen.engine.columns import Column, Mask, concatenate, distinct
 from rulegen.engine.network import number_nodes
 from rulegen.logic.terms import Term
 from rulegen.metric.time.clocks import by_clock, chain, on_other_clock, scale_of
 from rulegen.metric.time.givens import Dates, Links
 from rulegen.metric.time.kernel import spread_bounds
-from rulegen.metric.time.meanings import EQ, GT, LE, LT
+from rulegen.metric.time.meanings import ANY, EQ, GT, LE, LT
 from rulegen.metric.time.windows import clock_term
 
 
@@ -127,6 +127,12 @@ class Order:
         )
 
     @cached_property
+    def place_in_rest(self) -> Column:
+        places = np.full(len(self.low), -1)
+        places[self.rest[0]] = np.arange(len(self.rest[0]))
+        return places
+
+    @cached_property
     def closure(self) -> Closure:
         edges = self.rest[1]
         return self._solver(edges) if edges.size else Closure(edges, "none")
@@ -143,10 +149,11 @@ class Order:
         return labels
 
     def labels(self, left: Column, right: Column) -> Column:
-        labels = self.by_bounds(left, right)
+        is_dated = self.never >= 0
+        labels = self.by_bounds(left, right) if is_dated else np.where(left == right, EQ, ANY)
         asked = np.flatnonzero(labels & (labels - 1))
         if len(asked):
-            one, other = (positions(self.rest[0], side[asked]) for side in (left, right))
+            one, other = (self.place_in_rest[side[asked]] for side in (left, right))
             inside = (one >= 0) & (other >= 0)
             if inside.any():
                 labels[asked[inside]] &= self.closure.labels(one[inside], other[inside])

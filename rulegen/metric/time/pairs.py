@@ -154,7 +154,7 @@ class Pairs:
         order, (starts, owners) = picture.order, self._owners
         points = np.concatenate([side[first] for side in picture.entities.ends])
         reached = [(np.arange(len(points)), points)]
-        nodes = positions(order.rest[0], points)
+        nodes = order.place_in_rest[points]
         inside = np.flatnonzero(nodes >= 0)
         for rows, others, _ in order.closure.match(nodes[inside]) if len(inside) else ():
             reached.append((inside[rows], order.rest[0][others]))

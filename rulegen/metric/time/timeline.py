@@ -1,6 +1,6 @@
 """The component that joins dates, instants and intervals."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -35,7 +35,7 @@ _LOOSE_DURATIONS = (
 
 
 class Timeline(Component):
-    """It sleeps while only Allen's relations are stated. Awake, it stands in for both networks.
+    """It sleeps while one calculus has all that is stated. Awake, it stands in for both networks.
 
     With no `solver`, the path-consistency backend does the work. With `classifies`, it also says
     which entities are proper intervals.
@@ -66,8 +66,11 @@ class Timeline(Component):
             mask = int(meanings.to_allen(np.array([meaning.arrangements]))[0])
             if allen and mask:
                 allen.include(Property(name, mask, asserts=False))
+        if self._point:
+            self._point.include(Property(names.DISJOINT, LT | GT, asserts=False))
         self.pairs: Pairs | None = None
         self.drawn = 0
+        self._is_alert = False  # whether anything but Allen's relations is stated
         self._is_awake = False
         self._solution: Solution | None = None
         self._history: list[Pairs] = []
@@ -75,12 +78,12 @@ class Timeline(Component):
         self._seen: list[int] = []
 
     def reads(self) -> list[Key]:
-        classes = [names.INSTANT, names.PROPER_INTERVAL][: 1 + self._is_awake]
+        classes = [names.INSTANT, names.PROPER_INTERVAL][: 1 + self._is_alert]
         return self._tables() + [self.workspace.class_key(each) for each in classes]
 
     def _tables(self) -> list[Key]:
         predicates = [*names.BEYOND_ALLEN, *(self._point.masks if self._point else ())]
-        if self._is_awake:
+        if self._is_alert:
             predicates += [*self._meanings, names.AMOUNT, names.UNIT, *names.DURATION_PARTS]
         return [self.workspace.key(each) for each in dict.fromkeys(predicates)]
 
@@ -107,7 +110,9 @@ class Timeline(Component):
     def update(self) -> None:
         workspace = self.workspace
         if not self._is_awake:
-            if not any(workspace.store.table(key).size() for key in self.reads()):
+            if not self._is_alert and self._any_rows(self.reads()):
+                self._is_alert = workspace.program_changed = True
+            if not (self._is_alert and self._needs_endpoints()):
                 return
             self._is_awake = workspace.program_changed = True
             for network in self.networks:
@@ -132,6 +137,16 @@ class Timeline(Component):
             self._history.append(self.pairs)
         if self._classifies:
             self._classify(picture)
+
+    def _any_rows(self, keys: Iterable[Key]) -> bool:
+        return any(self.workspace.store.table(key).size() for key in keys)
+
+    def _needs_endpoints(self) -> bool:
+        """The point network alone is faster where all that is said is before and after."""
+        orders = self._point.masks.items() if self._point else ()
+        plain = {self.workspace.key(name) for name, mask in orders if mask in (LT, GT)}
+        plain.add(self.workspace.class_key(names.INSTANT))
+        return self._any_rows(key for key in self.reads() if key not in plain)
 
     def _is_refuted_by_allen(self) -> bool:
         """Proofs are shorter without endpoints, so a small network is also closed as stated."""

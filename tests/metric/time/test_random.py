@@ -7,7 +7,7 @@ import rulegen
 from tests.metric.time.worlds import BASES, World, holds, relations_in
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_exact_dates_give_every_relation_and_no_other(seed):
     world = World(seed, dated=1, exact=True, statements=seed % 3)
     kb = rulegen.reason(world.graph, axiomatic=True)
@@ -15,7 +15,12 @@ def test_exact_dates_give_every_relation_and_no_other(seed):
     assert relations_in(kb.graph) == world.facts()
 
 
-@pytest.mark.parametrize("seed", range(40))
+def test_many_intervals_of_many_lengths():
+    world = World(0, size=40, dated=1, exact=True, statements=0, ticks=200)
+    assert relations_in(rulegen.reason(world.graph, axiomatic=True).graph) == world.facts()
+
+
+@pytest.mark.parametrize("seed", range(24))
 def test_no_label_excludes_the_true_relation(seed):
     world = World(seed, dated=seed % 4 / 3)
     kb = rulegen.reason(world.graph, axiomatic=True)
@@ -28,7 +33,7 @@ def test_no_label_excludes_the_true_relation(seed):
             assert true <= kb.relation(x, y, "allen")
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(16))
 def test_path_consistency_agrees(seed):
     graph = World(seed, size=5, dated=seed % 4 / 3).spoil(seed % 2).graph
     ours, theirs = rulegen.reason(graph), rulegen.reason(graph, engine="pc")

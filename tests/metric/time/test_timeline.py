@@ -106,3 +106,14 @@ def test_the_benchmark_is_consistent_until_one_statement_is_false(tmp_path, work
     write_intervals(path, 120, workload)
     assert rulegen.reason(path).verdict == "consistent"
     assert rulegen.reason(path, turtle(":i110 time:before :i5 .")).verdict == "inconsistent"
+
+
+def test_an_order_of_untyped_things_takes_in_intervals_that_come_later():
+    kb = rulegen.reason(turtle(":a time:before :b . :x time:intervalMeets :y ."))
+    kb.add(turtle(":a time:intervalMeets :x . :b time:intervalMeets :z ."))
+    assert kb.relation(EX.a, EX.z, "allen") == {"b"}
+
+
+def test_disjointness_follows_from_before_alone():
+    text = ":a time:before :b . :b time:before :c . time:before rdfs:subPropertyOf time:disjoint ."
+    assert (EX.c, TIME.disjoint, EX.a) in rulegen.reason(turtle(text)).graph

@@ -25,13 +25,8 @@ ALLEN = {
     "intervalIn": lambda a, b, c, d: c <= a and b <= d and (a, b) != (c, d),
     "intervalDisjoint": lambda a, b, c, d: b < c or d < a,
 }
-BASES = dict(
-    zip(
-        ALLEN,
-        ["b", "m", "o", "s", "d", "f", "eq", "bi", "mi", "oi", "si", "di", "fi"],
-        strict=False,
-    )
-)
+_SHORT_NAMES = ("b", "m", "o", "s", "d", "f", "eq", "bi", "mi", "oi", "si", "di", "fi")
+BASES = dict(zip(ALLEN, _SHORT_NAMES, strict=False))
 OF_ANY = {
     "before": lambda a, b, c, d: b < c,
     "after": lambda a, b, c, d: d < a,
@@ -60,12 +55,14 @@ def typed(text, datatype):
 class World:
     """`extents` has each entity's true beginning and end, in ticks."""
 
-    def __init__(self, seed, size=6, dated=0.5, exact=False, statements=6, names=RELATIONS):
+    def __init__(
+        self, seed, size=6, dated=0.5, exact=False, statements=6, names=RELATIONS, ticks=7
+    ):
         self.random = rng = random.Random(seed)
         self.graph, self.extents, self.instants = Graph(), {}, set()
         self._dated, self._exact = dated, exact
         for number in range(size):
-            thing, (begin, end) = EX[f"e{number}"], sorted(rng.choices(range(7), k=2))
+            thing, (begin, end) = EX[f"e{number}"], sorted(rng.choices(range(ticks), k=2))
             if rng.random() < 0.2:
                 self._instant(thing, begin)
                 continue
