@@ -16,6 +16,8 @@ from rulegen.files import read_text
 from rulegen.logic.terms import statement
 
 LUBM = Path(__file__).parents[3] / "shared" / "data" / "lubm"
+# Kernels are interpreted until they have done some work.
+_WARM_UP_QUERIES = 20
 _LUBM_NAME = "LUBM's 14 queries against pyoxigraph on the materialised graph"
 
 
@@ -90,7 +92,8 @@ def _bound(cuts: tuple[int, ...]) -> list[Figure]:
             raise AssertionError(f"nothing lies within region {node}")
 
     # A knowledge base of its own loads the kernels, so that neither side pays for that.
-    ask(warm, 0)
+    for node in range(_WARM_UP_QUERIES):
+        ask(warm, node % cuts[0] ** 2)
     close(warm)
     # Each query is new to the parser, and names one of the largest regions.
     first, *later = (_seconds(ask, asked, node) for node in range(1, cuts[0] ** 2))

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Literal, TypeVar
 
 from rulegen.engine.columns import Column
 from rulegen.logic.terms import Term, Triple
 
 Row = tuple[Term | None, ...]
+Item = TypeVar("Item")
 
 _SPELT_AT_ONCE = 1 << 16
 
@@ -27,9 +28,15 @@ class Answer:
     spell: Callable[[Column], list[Term | None]] = field(default=lambda ids: [], repr=False)
 
     def stream(self) -> Iterator[Row]:
+        return self.converted(lambda terms: terms)
+
+    def converted(
+        self, convert: Callable[[list[Term | None]], list[Item]]
+    ) -> Iterator[tuple[Item, ...]]:
+        """The rows, with their terms converted a stretch of one column at a time."""
         for start in range(0, self.size, _SPELT_AT_ONCE):
             end = min(start + _SPELT_AT_ONCE, self.size)
-            spelt = [self.spell(ids[start:end]) for ids in self.columns]
+            spelt = [convert(self.spell(ids[start:end])) for ids in self.columns]
             yield from zip(*spelt, strict=True) if spelt else [()] * (end - start)
 
     @cached_property

@@ -5,17 +5,15 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rulegen.datatypes.dates import moment_at
 from rulegen.datatypes.values import term_of
 from rulegen.engine.columns import Column, Mask, among, column, distinct
 from rulegen.engine.join import Bindings
-from rulegen.logic.terms import Term, is_iri, is_variable, literal
-from rulegen.query.algebra import Call, Exists, Expression, Node
+from rulegen.logic.terms import Term, is_variable, literal
+from rulegen.query.algebra import UNNAMED, Call, Exists, Expression, Node
 from rulegen.query.functions import Context, ExpressionError, extension
 from rulegen.query.ids import UNBOUND, Ids
 from rulegen.query.operators import OPERATORS
@@ -25,17 +23,18 @@ from rulegen.query.operators.comparison import (
     compare,
     effective_boolean,
     equal,
-    magnitude,
+    magnitudes,
 )
 from rulegen.query.operators.kinds import make_iri, plain_text
-from rulegen.query.simplify import FRESH
-from rulegen.query.solutions import classes, column_of
+from rulegen.query.simplify import FRESH, listed_iris
+from rulegen.query.solutions import classes, column_of, with_column
 
 # A truth is 1, 0 or ERROR.
 ERROR = UNBOUND
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_TESTS = {*_ORDERS, "=", "!=", "!", "&&", "||", "BOUND", "SAMETERM"}
+_TESTS = {*_ORDERS, "=", "!=", "!", "&&", "||", "IN", "BOUND", "SAMETERM"}
 _SOLUTION_NUMBER = "solution"
+_SOUGHT = f"{UNNAMED}sought"
 _CALLS_BETWEEN_CHECKS = 16
 
 
@@ -85,6 +84,11 @@ class Expressions:
             ids = column_of(batch, listed[0])
             found = among(np.sort(column(map(self._ids.of, listed[1]))), ids)
             return np.where(ids == UNBOUND, ERROR, found)
+        if name == "IN":
+            batch = with_column(batch, _SOUGHT, self.values(arguments[0], batch))
+            return self._connective(
+                1, [Call("=", (_SOUGHT, each)) for each in arguments[1:]], batch
+            )
         if name in ("&&", "||"):
             return self._connective(int(name == "||"), arguments, batch)
         columns = [self.values(argument, batch) for argument in arguments]
@@ -104,7 +108,7 @@ class Expressions:
         return result
 
     def _compared(self, sign: str, left: Column, right: Column) -> Column:
-        """Names and most numbers and dates are compared as whole columns."""
+        """Whole columns are compared at once. Only ties and rare datatypes go pair by pair."""
         result = np.where((left == UNBOUND) | (right == UNBOUND), ERROR, left == right)
         if sign == "SAMETERM":
             return result
@@ -113,22 +117,17 @@ class Expressions:
             result[:] = ERROR
         rows = np.flatnonzero(literals)
         left, right = left[rows], right[rows]
-        families: dict[str, int] = {}
-        kind, one = self._magnitudes(left, families)
-        other_kind, other = self._magnitudes(right, families)
+        known = distinct(np.concatenate([left, right]))
+        families, sizes = map(np.array, magnitudes(list(map(self._ids.term, known.tolist()))))
+        one, other = known.searchsorted(left), known.searchsorted(right)
         test = _ORDERS.get(sign, operator.eq)
-        result[rows] = test(one, other)
-        rest = np.flatnonzero((kind != other_kind) | ~((one < other) | (one > other)))
+        alike = families[one] == families[other]
+        result[rows] = np.where(alike, test(sizes[one], sizes[other]), 0 if sign == "=" else ERROR)
+        apart = (sizes[one] < sizes[other]) | (sizes[one] > sizes[other])
+        rest = np.flatnonzero((alike & ~apart) | (families[one] == 0) | (families[other] == 0))
         exactly = equal if sign == "=" else lambda a, b: test(compare(a, b), 0)
         result[rows[rest]] = self._apply(exactly, [left[rest], right[rest]], len(rest))
         return result
-
-    def _magnitudes(self, ids: Column, families: dict[str, int]) -> tuple[Column, NDArray[Any]]:
-        known = distinct(ids)
-        found = [magnitude(self._ids.term(number)) for number in known.tolist()]
-        kinds = column(families.setdefault(family, len(families)) for family, _ in found)
-        at = known.searchsorted(ids)
-        return kinds[at], np.array([size for _, size in found], float)[at]
 
     def _chosen(self, name: str, arguments: Sequence[Expression], batch: Bindings) -> Column:
         result = np.full(batch.size, UNBOUND)
@@ -194,19 +193,3 @@ class Expressions:
 
 def _negated(truths: Column) -> Column:
     return np.where(truths == ERROR, ERROR, 1 - truths)
-
-
-def listed_iris(condition: Expression) -> tuple[str, list[Term]] | None:
-    """Read `?x = <a> || ?x = <b>`, which is also `?x IN (<a>, <b>)`, as a variable and its IRIs."""
-    if not isinstance(condition, Call):
-        return None
-    variables, iris = set(), []
-    for option in condition.arguments if condition.name == "||" else [condition]:
-        if not isinstance(option, Call) or option.name not in ("=", "SAMETERM"):
-            return None
-        terms = sorted(each for each in option.arguments if isinstance(each, str))
-        if len(terms) != 2 or not is_iri(terms[0]) or not is_variable(terms[1]):
-            return None
-        iris.append(terms[0])
-        variables.add(terms[1])
-    return (variables.pop(), iris) if len(variables) == 1 else None

@@ -21,10 +21,11 @@ from rulegen.engine.join import (
 from rulegen.engine.store import Key
 from rulegen.logic.terms import TYPE, Triple, is_variable
 from rulegen.query.algebra import Basic, Call, Expression, variables_of
-from rulegen.query.expressions import Expressions, listed_iris
+from rulegen.query.expressions import Expressions
 from rulegen.query.functions import Context, ExpressionError, extension
 from rulegen.query.ids import OWN_IDS, UNBOUND, Graph, Ids, are_stored
 from rulegen.query.operators import OPERATORS
+from rulegen.query.simplify import listed_iris
 from rulegen.query.solutions import Index, Solutions, evenly_bound, sliced
 
 # Guesses at the rows per solution, to order the parts of a join.

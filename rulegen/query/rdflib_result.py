@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from rdflib import Graph, Variable
+from rdflib import Graph, URIRef, Variable
 from rdflib.query import Result, ResultRow
 
+from rulegen.logic.terms import Term
 from rulegen.query.answer import Answer
 from rulegen.rdf.nodes import to_node
 
@@ -26,6 +27,17 @@ def as_result(answer: Answer) -> Result:
     return result
 
 
+def _nodes_of(terms: list[Term | None]) -> list[Any]:
+    # URIRef() would check each IRI again, which takes longer than finding it did.
+    plain = str.__new__
+    made: dict[Term | None, Any] = {
+        term: plain(URIRef, term[1:-1]) if term[0] == "<" and "\\" not in term else to_node(term)
+        for term in set(terms)
+        if term
+    }
+    return list(map(made.get, terms))
+
+
 class _Solutions(Result):
     def __init__(self, answer: Answer) -> None:
         super().__init__("SELECT")
@@ -33,9 +45,8 @@ class _Solutions(Result):
         self._answer = answer
         self._made: Any = None
 
-    def _nodes(self) -> Iterator[list[Any]]:
-        node = cache(lambda term: term and to_node(term))
-        return (list(map(node, row)) for row in self._answer.stream())
+    def _nodes(self) -> Iterator[tuple[Any, ...]]:
+        return self._answer.converted(_nodes_of)
 
     @property
     def bindings(self) -> Any:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from rulegen.logic.terms import Triple, is_variable
+from rulegen.logic.terms import Term, Triple, is_iri, is_variable
 from rulegen.query.algebra import (
     Basic,
     Call,
@@ -14,6 +14,7 @@ from rulegen.query.algebra import (
     Node,
     Refinement,
     Union,
+    Values,
     variables_of,
 )
 
@@ -83,4 +84,25 @@ def _pushed(node: Node, condition: Expression) -> Node:
         for at, part in enumerate(node.parts):
             if needed <= part.certain:
                 return Join((*node.parts[:at], _pushed(part, condition), *node.parts[at + 1 :]))
+    if listed := listed_iris(condition):
+        return Join((Values((listed[0],), tuple((name,) for name in listed[1])), node))
     return Filter(node, (condition,))
+
+
+def listed_iris(condition: Expression) -> tuple[str, list[Term]] | None:
+    """Read `?x IN (<a>, <b>)` or `?x = <a> || ?x = <b>` as a variable and its distinct IRIs."""
+    if not isinstance(condition, Call):
+        return None
+    name, arguments = condition
+    if name == "||":
+        options = [*filter(None, map(listed_iris, arguments))]
+        if len(options) < len(arguments) or len({variable for variable, _ in options}) > 1:
+            return None
+        return options[0][0], sorted({each for _, iris in options for each in iris})
+    terms = [each for each in arguments if isinstance(each, str)]
+    if name not in ("=", "SAMETERM", "IN") or len(terms) < max(len(arguments), 2):
+        return None
+    variable, *iris = terms if name == "IN" else sorted(terms, key=is_iri)
+    return (
+        (variable, sorted(set(iris))) if is_variable(variable) and all(map(is_iri, iris)) else None
+    )

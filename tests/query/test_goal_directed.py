@@ -96,6 +96,7 @@ def nested():
         ("SELECT * { ?y a :Marked MINUS { ?y geo:sfWithin ?x } }", 0),
         ("SELECT * { ?y a :Marked { SELECT DISTINCT ?y { ?x geo:sfWithin ?y } } }", 1),
         ("SELECT * { ?y a :Marked . ?x geo:sfWithin+ ?y }", 5),
+        ("SELECT * { ?x geo:sfWithin+ ?y FILTER(?y IN (:r5, :r5) || :r2 = ?y) }", 7),
         ("SELECT * { ?x geo:sfWithin ?y } LIMIT 3", 3),
         ("SELECT * { FILTER EXISTS { ?x geo:sfWithin ?y } }", 1),
         ("SELECT * { ?x rcc8:NTPP_EC ?y } LIMIT 3", 3),

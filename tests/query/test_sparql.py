@@ -85,9 +85,9 @@ def test_very_deep_query_is_refused(knowledge, query):
         answer(knowledge, query)
 
 
-WORDS = """SELECT DISTINCT * ?a ?b { } ( ) [ ] . ; , :p :a a 1 -2.5 "x" @en ^^ / | ^ + ? ! = && IN NOT
+WORDS = """SELECT DISTINCT * ?a ?b { } ( ) [ ] . ; , :p :a a 1 -2.5 "x" @en ^^ / | ^ + ? ! = &&
   EXISTS FILTER OPTIONAL UNION MINUS BIND AS VALUES UNDEF GROUP ORDER BY HAVING LIMIT COUNT SUM STR
-  _:b < ' \\"""
+  IN NOT _:b < ' \\"""
 SEEDS = [
     "SELECT ?a ( SUM ( ?b ) AS ?n ) { ?a :p + ?b OPTIONAL { ?b ! :p [ ] } } GROUP BY ?a LIMIT 1",
     "CONSTRUCT { ?a :p ( ?b ) } { VALUES ?a { :a } { ?a ?p ?b } UNION { BIND ( 1 + 1 AS ?b ) } }",

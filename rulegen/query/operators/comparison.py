@@ -84,14 +84,27 @@ def equal(left: Term, right: Term) -> bool:
     return type(one) is type(other) and one == other
 
 
-def magnitude(term: Term) -> tuple[str, float]:
-    """A family and a float such that, where two floats differ, their terms compare likewise."""
-    value = value_of(term)
-    if isinstance(value, Moment):
-        return value.kind, to_double(value.start)
-    if isinstance(value, Number) and not isinstance(value, Single):
-        return family(value), to_double(value)
-    return "", math.nan
+def magnitudes(terms: list[Term]) -> tuple[list[int], list[float]]:
+    """Each term's family as a number (0 for none), and a float that may be NaN.
+
+    Where the floats of two terms of one family differ, the terms compare as the floats do.
+    """
+    found = [value_of(term) for term in terms]
+    texts = sorted({_text(value) for value in found})
+    places = {text: place for place, text in enumerate(texts)}
+    families, sizes = {"": 0}, []
+    for value in found:
+        if isinstance(value, str | Tagged):
+            sizes.append(float(places[_text(value)]))
+        elif isinstance(value, Number) and not isinstance(value, Single):
+            sizes.append(to_double(value))
+        else:
+            sizes.append(to_double(value.start) if isinstance(value, Moment) else math.nan)
+    return [families.setdefault(family(value), len(families)) for value in found], sizes
+
+
+def _text(value: Value) -> str:
+    return value if isinstance(value, str) else value.text if isinstance(value, Tagged) else ""
 
 
 def sort_key(term: Term) -> tuple[int, str, Any]:

@@ -54,7 +54,7 @@ class ExpressionParser(TermParser, ABC):
             return left
         negated = self.accept("NOT")
         self.expect("IN")
-        test = Call("||", tuple(Call("=", (left, each)) for each in self._arguments()))
+        test = Call("IN", (left, *self._arguments()))
         return Call("!", (test,)) if negated else test
 
     def _sum(self) -> Expression:
