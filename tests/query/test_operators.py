@@ -109,6 +109,13 @@ def test_error_leaves_the_variable_unbound(peers, expression):
     assert value(peers, expression) is None
 
 
+@pytest.mark.parametrize(
+    "expression", ["{0} * {0}", "{0}.5 * {0}", "SUM({0} * {0})", "0.{0} * 0.{0}"]
+)
+def test_overflow_is_an_error_of_the_expression(peers, expression):
+    assert value(peers, expression.format("9" * 3000)) is None
+
+
 def test_literals_match_by_value_and_keep_their_spelling():
     knowledge = knowledge_of(':a :n "7"^^xsd:byte . :b :n 8 .')
     size = len(knowledge._inputs.dictionary)

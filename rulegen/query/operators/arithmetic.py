@@ -7,11 +7,13 @@ from fractions import Fraction
 from functools import partial
 
 from rulegen.datatypes.dates import Duration, Moment
-from rulegen.datatypes.numbers import Number, Single, rounded, to_single
+from rulegen.datatypes.numbers import MAX_NUMERAL, Number, Single, rounded, to_single
 from rulegen.datatypes.values import term_of
 from rulegen.logic.terms import Term
 from rulegen.query.functions import ExpressionError
 from rulegen.query.operators.comparison import promoted, value_of
+
+_OVERFLOW = 10**MAX_NUMERAL
 
 
 def number(term: Term) -> Number:
@@ -24,6 +26,8 @@ def number(term: Term) -> Number:
 def calculate(operation: Callable[..., Number], left: Number, right: Number) -> Number:
     left, right = promoted(left, right)
     result = operation(left, right)
+    if not isinstance(result, float) and max(map(abs, result.as_integer_ratio())) >= _OVERFLOW:
+        raise ExpressionError
     return to_single(result) if isinstance(left, Single) else result
 
 
