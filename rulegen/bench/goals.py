@@ -111,8 +111,8 @@ def _us_admin(session: Session) -> Figures:
 
 def _random(session: Session) -> Figures:
     n, rival = 60 if session.settings.quick else 500, _rival()
-    # Just short of where path consistency finds a conflict, which would end the work early.
-    for name in (f"random({n},9,6.5)", f"random({n},9,4,rcc8)"):
+    # Dense, but not so dense that a conflict ends the work early.
+    for name in (f"random({n},12,6.5)", f"random({n},12,4,rcc8)"):
         found = session.measure(workload_case(session, name), ["native", rival])
         yield ratio(
             f"{name} against {rival}", found[rival], found["native"], ("reason",), at_least=3

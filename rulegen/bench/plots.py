@@ -1,8 +1,11 @@
 """A report's plots: a log-log one for each series of sizes, and one that compares the rest."""
 
 from io import BytesIO
+from math import ceil, floor, log10
+from statistics import median
 from typing import Any
 
+from rulegen.bench.case import NETWORK
 from rulegen.bench.results import OK, UNSUITED, Report, Result
 from rulegen.bench.systems import systems
 from rulegen.errors import InputError, unknown
@@ -69,8 +72,12 @@ def _look(report: Report, system: str) -> dict[str, Any]:
 
 def _ranges(results: list[Result]) -> tuple[list[float], list[list[float]]]:
     """The median reasoning times, and how far the fastest and slowest runs lie from them."""
-    medians = [each.seconds("reason") for each in results]
-    pairs = [(each.times("reason"), mid) for each, mid in zip(results, medians, strict=True)]
+    # Compiling an ontology depends on the input, and is work that a peer does as it reasons.
+    times = [
+        r.times("reason") if r.kind == NETWORK else r.times("compile", "reason") for r in results
+    ]
+    medians = [median(each) for each in times]
+    pairs = list(zip(times, medians, strict=True))
     return medians, [[mid - min(t) for t, mid in pairs], [max(t) - mid for t, mid in pairs]]
 
 
@@ -128,8 +135,6 @@ def _label(system: str) -> str:
 
 def _as_time(axis: Any, limits: tuple[float, float], set_limits: Any) -> None:
     """Whole decades, so that there are always ticks to read."""
-    from math import ceil, floor, log10
-
     set_limits(10 ** floor(log10(limits[0])), 10 ** ceil(log10(limits[1])))
     axis.set_major_formatter(
         lambda value, _: f"{value:,g} s" if value >= 1 else f"{1e3 * value:g} ms"

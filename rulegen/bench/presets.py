@@ -9,7 +9,7 @@ from rulegen.bench.systems import default_systems, systems
 from rulegen.errors import InputError, unknown
 
 COLD = ("last", "all", "none")
-DEFAULT_WORKLOADS = ("timeline(100)", "timeline(300)", "timeline(600)")
+DEFAULT_WORKLOADS = ("timeline(300)", "timeline(600)")
 _SCALING_SIZES = (30, 100, 300, 1000, 2000)
 _SCALING_SYSTEMS = ("native", "resident", "pc", "gqr", "clingo:sowl", "clingo:linear")
 # Each preset's parts, which --only picks from.

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from statistics import median
 from typing import Any, NamedTuple
 
+from rulegen.bench.case import NETWORK
 from rulegen.bench.figure import Figure
 from rulegen.clock import PHASES
 from rulegen.errors import InputError, Span
@@ -30,6 +31,7 @@ class Result:
     series: str = ""
     size: int = 0
     unit: str = ""
+    kind: str = NETWORK
     runs: list[Seconds] = field(default_factory=list)  # the warm ones
     cold: Seconds | None = None
     peak: int | None = None  # bytes
@@ -120,7 +122,7 @@ def _check_types(report: Report) -> None:
     for r in report.results:
         if (r.status == OK) != bool(r.runs):
             raise ValueError(f"{r.system} on {r.workload} has {len(r.runs)} runs and is {r.status}")
-        texts += r.workload, r.system, r.status, r.detail, r.checked, r.series, r.unit
+        texts += r.workload, r.system, r.status, r.detail, r.checked, r.series, r.unit, r.kind
         numbers += r.size, r.peak or 0
         numbers += (run[name] for run in (*r.runs, r.cold) if run is not None for name in PHASES)
     for figure in (figure for figures in report.goals.values() for figure in figures):

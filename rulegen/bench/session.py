@@ -45,13 +45,15 @@ class Session:
     def measure(self, case: Case, names: Sequence[str], cold: bool = False) -> dict[str, Result]:
         """Run each system, and add the results to the report. With `cold`, ours start cold too."""
         found = {
-            name: Result(case.name, name, status.OK, "", "", case.series, case.size, case.unit)
+            name: Result(
+                case.name, name, status.OK, "", "", case.series, case.size, case.unit, case.kind
+            )
             for name in names
         }
         answers: dict[str, Answer | None] = {}
         for name, result in found.items():
             try:
-                answers[name] = self._repeat(case, result, cold and systems()[name].is_ours)
+                answers[name] = self._repeat(case, result, cold and systems()[name].starts_cold)
             except NoResult as failure:
                 answers[name], result.status, result.detail = None, failure.status, failure.detail
         for result in found.values():

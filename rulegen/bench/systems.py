@@ -26,6 +26,10 @@ class System(NamedTuple):
     def is_ours(self) -> bool:
         return self.function.startswith("own:")
 
+    @property
+    def starts_cold(self) -> bool:
+        return self.is_ours and self.function != "own:resident"
+
     def cannot_take(self, case: Case) -> str | None:
         if self.needs == NETWORK and case.kind != NETWORK:
             return "it takes only a constraint network"

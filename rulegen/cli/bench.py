@@ -27,7 +27,7 @@ def command(
         list[str] | None,
         typer.Argument(
             metavar="[WORKLOAD|FILE]...",
-            show_default="three small timelines",
+            show_default="two small timelines",
             help="Such as 'timeline(2000)', 'admin(3,3,4)', 'lubm(10)', or your own files.",
         ),
     ] = None,
@@ -53,8 +53,13 @@ def command(
         _option("SIZE", "Stop a run that takes more.", show_default="80% of what is free"),
     ] = None,
     cold: Annotated[
-        str, _option("last|all|none", "The workloads on which rulegen also starts cold.")
-    ] = "last",
+        str | None,
+        _option(
+            "last|all|none",
+            "The workloads on which rulegen also starts cold.",
+            show_default="the last that you name",
+        ),
+    ] = None,
     seed: Annotated[int, _option("N", "Of the random workloads.", min=0)] = 0,
     calculus: Annotated[
         list[str] | None, _option("NAME|PATH|none", "As for `reason`, for your files.")
@@ -90,6 +95,7 @@ def command(
         raise InputError("a preset has its own workloads", hint="run them apart, and use --merge")
     if not preset and (only or quick):
         raise InputError("--only and --quick are for a preset", hint="add --preset goals")
+    cold = cold or ("last" if inputs else "none")
     if cold not in presets.COLD:
         raise unknown("choice for --cold", cold, presets.COLD)
     parts = presets.parts_of(preset, only or [], names) if preset else []
