@@ -90,7 +90,10 @@ class PathProver:
         return self._derive(first.left, label, second.right, "point composition", steps)
 
     def _precedes(self, left: int, right: int, strict: bool) -> _Known:
-        order = self._order
+        order, arcs = self._order, self._order.arcs
+        direct = (arcs.tails == left) & (arcs.heads == right) & (arcs.strict >= strict)
+        if direct.any():
+            return self._arc(int(direct.argmax()))
         if precedes(order.high[left], order.low[right], strict):
             return reduce(self._compose, self._through_dates(left, right, strict))
         path = self._search(left, True, lambda point, past: point == right and past >= strict)[2]

@@ -117,3 +117,21 @@ def test_an_order_of_untyped_things_takes_in_intervals_that_come_later():
 def test_disjointness_follows_from_before_alone():
     text = ":a time:before :b . :b time:before :c . time:before rdfs:subPropertyOf time:disjoint ."
     assert (EX.c, TIME.disjoint, EX.a) in rulegen.reason(turtle(text)).graph
+
+
+@pytest.mark.parametrize(("limit", "composed", "warned"), [(3, 2, 0), (2, 1, 0), (1, 0, 1)])
+def test_fewer_intervals_are_composed_past_the_limits(monkeypatch, limit, composed, warned):
+    monkeypatch.setattr("rulegen.metric.time.core.ALL_TAKE_PART", 0)
+    monkeypatch.setattr("rulegen.metric.time.core.MAX_CORE", limit)
+    kb = rulegen.reason(turtle(TWO + ":c time:intervalDisjoint :b . :d time:intervalDuring :c ."))
+    assert ((EX.d, TIME.intervalDisjoint, EX.b) in kb.graph) == (composed == 2)
+    assert (EX.b, TIME.intervalDisjoint, EX.c) in kb.graph
+    assert len(kb.warnings) == warned
+    assert kb.verdict == ("consistent" if composed else "no-conflict-found")
+
+
+def test_a_constraint_on_relations_is_decided_only_by_exact_dates(tmp_path):
+    rules = write(tmp_path, "in.swrl", "time:intervalOverlaps(?i, ?j) -> owl:Nothing(?i)")
+    assert rulegen.reason(turtle(TWO), rules).verdict == "consistent"
+    assert rulegen.reason(turtle(TWO + ":a time:before :c ."), rules).verdict == "no-conflict-found"
+    assert rulegen.reason(turtle(TWO + interval("c", 2002, 2004)), rules).verdict == "inconsistent"
