@@ -85,9 +85,11 @@ def entails(graph, conclusion, key=by_value):
         for triple in by_predicate.get(first[1], ()):
             more = dict(chosen)
             pairs = zip(first, triple, strict=True)
-            if all((more.setdefault(a, b) if isinstance(a, BNode) else a) == b for a, b in pairs):
-                if extend([each for each in rest if each is not first], more):
-                    return True
+            fits = all(
+                (more.setdefault(a, b) if isinstance(a, BNode) else a) == b for a, b in pairs
+            )
+            if fits and extend([each for each in rest if each is not first], more):
+                return True
         return False
 
     return extend(wanted, {})

@@ -29,7 +29,7 @@ def run(command, folder):
 
 
 def run_shell(text, folder):
-    """`make` uses this environment as it is. `make test` is running already, so it is only planned."""
+    """`make` uses this environment as it is. `make test` is running, so it is only planned."""
     venv = shlex.quote(sys.prefix)
     make = f"make -f {shlex.quote(str(ROOT / 'Makefile'))} VENV={venv}"
     text = re.sub(r"^make demo", f"{make} -o {venv}/core.installed demo", text, flags=re.M)

@@ -12,18 +12,19 @@ from rulegen.logic.terms import GEO, OWL, RDF, RDFS, TIME, Term, is_iri, split_i
 _OTHER_PROPERTIES = {
     RDF: "type first rest value subject predicate object",
     RDFS: "subClassOf subPropertyOf domain range label comment seeAlso isDefinedBy member",
-    OWL: """sameAs differentFrom equivalentClass equivalentProperty disjointWith propertyDisjointWith
-        inverseOf propertyChainAxiom hasKey intersectionOf unionOf complementOf oneOf onProperty
-        onProperties onClass onDataRange onDatatype withRestrictions someValuesFrom allValuesFrom
+    OWL: """sameAs differentFrom equivalentClass equivalentProperty disjointWith
+        propertyDisjointWith inverseOf propertyChainAxiom hasKey intersectionOf unionOf
+        complementOf oneOf onProperty onProperties
+        onClass onDataRange onDatatype withRestrictions someValuesFrom allValuesFrom
         hasValue hasSelf cardinality minCardinality maxCardinality qualifiedCardinality
         minQualifiedCardinality maxQualifiedCardinality members distinctMembers disjointUnionOf
         datatypeComplementOf sourceIndividual assertionProperty targetIndividual targetValue imports
         versionInfo versionIRI priorVersion deprecated backwardCompatibleWith incompatibleWith
         annotatedSource annotatedProperty annotatedTarget topObjectProperty topDataProperty""",
     GEO: "hasGeometry hasDefaultGeometry defaultGeometry asWKT asGML asGeoJSON asKML asDGGS",
-    TIME: """hasBeginning hasEnd inside hasInside disjoint notDisjoint equals inXSDDate inXSDDateTime
-        inXSDDateTimeStamp inXSDgYear inXSDgYearMonth inDateTime hasXSDDuration hasDuration
-        hasDateTimeDescription hasDurationDescription xsdDateTime""",
+    TIME: """hasBeginning hasEnd inside hasInside disjoint notDisjoint equals inXSDDate
+        inXSDDateTime inXSDDateTimeStamp inXSDgYear inXSDgYearMonth inDateTime hasXSDDuration
+        hasDuration hasDateTimeDescription hasDurationDescription xsdDateTime""",
 }
 
 

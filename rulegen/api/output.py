@@ -52,7 +52,7 @@ def write(knowledge: KnowledgeBase, path: str, wanted: Filter, tell: Callable[[s
         keys = [key for key in listed if passes(key.predicate)]
         with phase("reason"):
             announce(knowledge, estimated_sizes(facts, keys), path, tell)
-        batches = (batch for key in keys for batch in _batches(facts, key))
+        batches: Iterator[Batch] = (batch for key in keys for batch in _batches(facts, key))
         if wanted.disjunctive:
             batches = _with_tightest_sets(batches, facts, {key.predicate for key in keys}, passes)
         prefixes = WELL_KNOWN_PREFIXES | knowledge._inputs.prefixes
@@ -119,10 +119,10 @@ def _write_network(knowledge: KnowledgeBase, path: str, wanted: Filter) -> int:
     networks = [each for each in knowledge._run.labels.values() if len(each.things)]
     networks = networks or list(knowledge._run.labels.values())
     if len(networks) != 1:
-        names = " and ".join(each.calculus.name for each in networks) or "none"
+        found = " and ".join(each.calculus.name for each in networks) or "none"
         hint = "pick one with --calculus none --calculus NAME"
         raise InputError(
-            f"a .csp file holds one calculus, and the input has {names}", Span(path), hint
+            f"a .csp file holds one calculus, and the input has {found}", Span(path), hint
         )
     if wanted.only or wanted.omit or wanted.inferred_only:
         raise InputError(
@@ -136,7 +136,7 @@ def _write_network(knowledge: KnowledgeBase, path: str, wanted: Filter) -> int:
         numbers = column(int(name[len(NODE) + 1 : -1]) for name in names)
     else:
         numbers, size = np.argsort(np.argsort(names)), len(names)
-    number_of = np.full(len(terms), -1, np.int32)
+    number_of = np.full(len(terms), -1)
     number_of[things] = numbers
     count = 0
 

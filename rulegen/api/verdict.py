@@ -46,8 +46,8 @@ def _has_cases(run: Run, network: CalculusNetwork) -> str | None:
             job = unvisited.pop()
             if isinstance(job, Component) or not job.heads:
                 return (
-                    f"{first.rule.origin.label} reads {network.calculus.name} relations and can lead "
-                    "to a conflict, but fires only where a relation is certain"
+                    f"{first.rule.origin.label} reads {network.calculus.name} relations and can "
+                    "lead to a conflict, but fires only where a relation is certain"
                 )
             readers = (
                 each for head in job.heads if head.key for each in plan.readers.get(head.key, ())

@@ -146,7 +146,7 @@ class Specialiser(Component):
         self.workspace.add_rules([_as_constraint(self._without_thing(rule)) for rule in rules])
 
     def _without_thing(self, rule: Rule) -> Rule:
-        """Everything is an owl:Thing, so that atom matters only where nothing else binds its term."""
+        """Everything is an owl:Thing, so that atom matters only where no other binds its term."""
         if not any(atom[1:] == (TYPE, THING) for atom in rule.atoms):
             return rule
         others = [atom for atom in rule.atoms if atom[1:] != (TYPE, THING)]

@@ -129,8 +129,9 @@ class CalculusNetwork(Network):
             return True
         if shape.is_chain and shape.head:
             self.workspace.warn(
-                f"{rule.origin.label} on {shape.head[0].predicate} says more than {self.calculus.name} "
-                f"does, where the two steps give only {self.calculus.describe(label)}; it is used as stated"
+                f"{rule.origin.label} on {shape.head[0].predicate} says more than "
+                f"{self.calculus.name} does, where the two steps give only "
+                f"{self.calculus.describe(label)}; it is used as stated"
             )
         return False
 

@@ -89,7 +89,7 @@ class Engine:
         for task in self._negating:
             if not task.assumptions_hold():
                 raise InputError(
-                    f"{task.rule.origin.label} is not stratified: what it negates followed after it "
-                    "ran, through owl:sameAs or an axiom that depends on a negation",
+                    f"{task.rule.origin.label} is not stratified: what it negates followed after "
+                    "it ran, through owl:sameAs or an axiom that depends on a negation",
                     task.rule.origin.span,
                 )

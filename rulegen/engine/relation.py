@@ -91,7 +91,7 @@ class _Flipped(View):
 
 
 class Union(Relation):
-    """The pairs of several relations, each pair once. Put the one that is cheapest to test first."""
+    """The pairs of several relations, each pair once. Put the cheapest to test first."""
 
     def __init__(self, parts: Sequence[Relation]) -> None:
         self._parts = parts

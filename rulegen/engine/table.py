@@ -68,7 +68,7 @@ def _without(ordered: Column, keys: Column) -> Column:
 
 
 class Table(Relation):
-    """Rows wait in `to_add`, unsorted and perhaps known, until `settle` makes them recent and stable.
+    """Rows wait in `to_add`, unsorted and perhaps known, until `settle` takes them in.
 
     Each run of `stable` is over twice as long as the next, and no key is in two. `recent` is a log
     of the batches that were new, so that each rule can read on from where it last stopped.

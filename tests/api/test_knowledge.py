@@ -114,7 +114,8 @@ def test_conflicts_are_results_with_only_the_statements_at_fault():
 
 
 def test_keep_going_reports_each_conflict_and_reasons_over_the_rest():
-    text = ":a geo:rcc8dc :b ; geo:rcc8ec :b . :c a :A, :B . :A owl:disjointWith :B . :x geo:rcc8tpp :y ."
+    text = ":a geo:rcc8dc :b ; geo:rcc8ec :b . :c a :A, :B . :A owl:disjointWith :B ."
+    text += ":x geo:rcc8tpp :y ."
     knowledge = reason(text, keep_going=True)
     assert sorted(len(each.statements) for each in knowledge.conflicts) == [2, 3]
     assert set(knowledge.graph) == set(turtle(":x geo:rcc8tpp :y . :y geo:rcc8tppi :x ."))

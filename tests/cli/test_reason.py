@@ -51,7 +51,8 @@ def test_filters(here):
 
 def test_disjunctive_adds_each_pairs_tightest_set(here):
     own = {triple for triple in written("--disjunctive") if triple[1].startswith("urn:")}
-    expected = ":a rcc8:TPP :b ; rcc8:DC_EC :c . :b rcc8:TPPi :a ; rcc8:EC :c . :c rcc8:EC :b ; rcc8:DC_EC :a ."
+    expected = ":a rcc8:TPP :b ; rcc8:DC_EC :c . :b rcc8:TPPi :a ; rcc8:EC :c ."
+    expected += ":c rcc8:EC :b ; rcc8:DC_EC :a ."
     assert own == set(turtle(expected))
 
 

@@ -1,4 +1,4 @@
-"""The public OWL 2 RL and SWRL test suites. Each exception has its reason, and counts as xfailed."""
+"""The public OWL 2 RL and SWRL test suites. Each exception has its reason, and is xfailed."""
 
 import json
 import re

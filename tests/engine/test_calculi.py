@@ -17,13 +17,15 @@ from rulegen.errors import InputError
 from rulegen.pc.dense import close as path_consistency
 from tests.geometry import interval_relation
 
+ALL_CALCULI = tuple(builtin_names())
+
 
 def quick(examples):
     return settings(max_examples=examples, derandomize=True, deadline=None, database=None)
 
 
 @st.composite
-def networks(draw, names=tuple(builtin_names()), kinds=("base", "closed", "any"), most=7):
+def networks(draw, names=ALL_CALCULI, kinds=("base", "closed", "any"), most=7):
     calculus = load_calculus(draw(st.sampled_from(names)))
     size = draw(st.integers(2, most))
     labels = {

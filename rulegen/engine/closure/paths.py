@@ -40,7 +40,7 @@ closure_budget: ContextVar[int | None] = ContextVar("closure_budget", default=No
 
 
 def close_by_paths(edges: Edges, sets: RelationSets) -> Closure:
-    """The caller ensures that `sets` has all the labels of `edges` and that paths suffice for it."""
+    """The caller ensures that `sets` has the labels of `edges`, and that paths suffice for it."""
     if conflict := edges.empty_pair():
         return Closure(edges, "eliminate", conflict)
     if edges.size >= MIN_DENSE_NODES and len(edges.left) > NEAR_CLIQUE * edges.size**2:
@@ -209,7 +209,7 @@ class _Large(_Walked):
 
     @cached_property
     def _triangle(self) -> tuple[Column, Column, tuple[Any, ...]]:
-        """The positions in order of removal, each one's step, and `substitute`'s other arguments."""
+        """The positions in order of removal, each one's step, and arguments for `substitute`."""
         network, tables = self._network, self._network.tables
         removal, roots = network.elimination, network.edges.roots
         steps = np.flatnonzero(roots[removal.order] == roots[self.nodes[0]])

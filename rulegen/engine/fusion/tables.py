@@ -24,7 +24,7 @@ States = NDArray[np.bool_]  # a row for each state, a column for each kind of ed
 
 
 class NumberedRules(NamedTuple):
-    """Predicate i is the edge kind 2i, and flipped it is 2i + 1. Rules come with their converses."""
+    """Predicate i is the edge kind 2i, and flipped 2i + 1. Rules come with their converses."""
 
     predicates: list[Term]
     chains: list[tuple[int, int, int]]  # first, second, head

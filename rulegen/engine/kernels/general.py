@@ -26,9 +26,9 @@ def close_matrix(
 ) -> tuple[int, int]:
     """Compose each recent label with its object's row, until none is recent.
 
-    by_byte[c, v, b] is the composition of base b after the set whose byte c is v. The caller ensures
-    that `matrix` is padded and agrees with its converse. Gives a pair whose label became empty, or
-    FINISHED, or PAUSED and the row to go on from once `budget` rows have been composed.
+    by_byte[c, v, b] is the composition of base b after the set whose byte c is v. The caller
+    ensures that `matrix` is padded and agrees with its converse. Gives a pair whose label became
+    empty, or FINISHED, or PAUSED and the row to go on from once `budget` rows have been composed.
     """
     size = len(row_is_recent)
     by_bit = np.empty((1, by_byte.shape[2]), matrix.dtype)
@@ -91,11 +91,11 @@ def _lowest_bit(word: Any) -> int:
 def close_bits(
     facts: Array, recent: Array, chain_starts: Array, chains: Array, local_rules: Array
 ) -> tuple[int, int, int]:
-    """Run any rules about pairs on bit matrices: facts[x, e] has bit y if edge kind e holds of x, y.
+    """Run rules about pairs on bit matrices: facts[x, e] has bit y if edge kind e holds of x, y.
 
-    Kinds e and e ^ 1 are converses, and the rules come with theirs. The chains that start with e are
-    rows chain_starts[e] to chain_starts[e + 1] of (second, head). A local rule is its head (-1 for
-    none), then its body, padded with -1. Gives a violated local rule and its pair, or -1.
+    Kinds e and e ^ 1 are converses, and the rules come with theirs. The chains that start with e
+    are rows chain_starts[e] to chain_starts[e + 1] of (second, head). A local rule is its head (-1
+    for none), then its body, padded with -1. Gives a violated local rule and its pair, or -1.
     """
     size, kinds, words = facts.shape
     row_is_recent = np.ones(size, np.bool_)

@@ -20,7 +20,7 @@ Array = NDArray[Any]
 def drop_implied_edges(
     starts: Array, above: Array, labels: Array, compose: Array, meet: Array, converse: Array
 ) -> Array:
-    """Mark the edges that substitution needs: most follow from a sibling edge and what lies above."""
+    """Mark the edges that substitution needs: many follow from a sibling and what lies above."""
     size = len(starts) - 1
     keep = np.ones(len(above), np.bool_)
     tightest = labels.copy()

@@ -104,6 +104,6 @@ def _narrow(_: Any, rows: Any, target: Any, source: Any, by_bit: Any, which: Any
 def narrow(rows, target, source, by_bit, which):  # type: ignore[no-untyped-def]
     # Numba wants both signatures alike, annotations included.
     def call(rows, target, source, by_bit, which):  # type: ignore[no-untyped-def]
-        _narrow(rows, target, source, by_bit, which)
+        _narrow(rows, target, source, by_bit, which)  # type: ignore[call-arg]
 
     return call
