@@ -14,6 +14,8 @@ from rulegen.api.entailed import Batch
 from rulegen.api.inputs import Inputs, read_inputs
 from rulegen.api.knowledge import KnowledgeBase
 from rulegen.api.options import Options
+from rulegen.calculus.load import load_calculus
+from rulegen.calculus.vocabulary import vocabularies
 from rulegen.engine.columns import column
 from rulegen.errors import InputError
 from rulegen.files import atomic_output, decode, display_name, read_bytes
@@ -100,17 +102,20 @@ def enrich(
         raise InputError("the input has no shapes", hint=hint)
     shapes = Shapes()
     catalogue.is_usable = shapes.is_usable
+    rcc8 = load_calculus("rcc8")
+    spatial = (each for each in vocabularies() if rcc8.name in each.calculi)
+    catalogue.meanings = [meaning for each in spatial for meaning in each.properties(rcc8)]
     catalogue.update()
-    entries = {
-        t: each for t, each in catalogue.entries.items() if t not in catalogue.geometry_nodes
-    }
+    known = catalogue.entries | catalogue.positions
+    entries = {thing: known[thing] for thing in known if thing not in catalogue.geometry_nodes}
     atlas, term = Atlas(entries, shapes), knowledge._run.workspace.term
     result = Enrichment(knowledge._inputs, warnings=knowledge.warnings)
     result.warnings += [*atlas.warnings(term), *catalogue.warnings()]
     if link:
         result.links = _links(knowledge, atlas, threshold)
         result.add(list(_link_statements(result)))
-    _relate(result, atlas, complete)
+    # Of two linked places, the first has the shape of both.
+    _relate(result, atlas, [*catalogue.positions, *(each.other for each in result.links)], complete)
     # The names of GeoJSON's features are in no RDF file yet.
     for source in (each for each in sources if isinstance(each, Document)):
         result.add([triple for triple in source if triple[1] == _NAMES[0]])
@@ -134,21 +139,21 @@ def _source(path: str, base: str | None) -> Source:
     return Document.from_triples(name, read_geojson(text, name, base))
 
 
-def _relate(result: Enrichment, atlas: "Atlas", complete: bool) -> None:
+def _relate(result: Enrichment, atlas: "Atlas", left_out: list[int], complete: bool) -> None:
     import shapely
 
     from rulegen.metric.shapes.compact import MAX_ROOTS, CompactNetwork
 
     dictionary = result.inputs.dictionary
     solid = ~shapely.is_empty(atlas.index.geometries)[atlas.shapes]
-    # One thing has one shape: that of the first of two linked places.
-    solid &= ~np.isin(atlas.things, column(each.other for each in result.links))
+    solid &= ~np.isin(atlas.things, column(left_out))
     things = atlas.things[solid]
     result.features = len(things)
     network = CompactNetwork(atlas.index, atlas.shapes[solid])
     for subjects, predicate, objects in network.statements(complete):
         if len(subjects):
             result.batches.append((things[subjects], dictionary.intern(predicate), things[objects]))
+    result.add(list(_dimension_statements(atlas, things.tolist(), dictionary.terms)))
     if len(network.roots) > MAX_ROOTS and not complete:
         result.warnings.append(
             f"{len(network.roots):,} regions lie in no other, so the output does not say which of "
@@ -158,6 +163,16 @@ def _relate(result: Enrichment, atlas: "Atlas", complete: bool) -> None:
         result.warnings.append(
             f"{blank:,} feature(s) are blank nodes, which no other file can name"
         )
+
+
+def _dimension_statements(atlas: "Atlas", things: list[int], names: list[str]) -> Iterator[Triple]:
+    """Without these, points and lines would be taken for regions where the shapes are not read."""
+    for number, thing in enumerate(things, 1):
+        entry = atlas.entries[thing]
+        if entry.dimension in (0, 1) and not entry.is_position:
+            node = f"_:geometry{number}"
+            yield names[thing], terms.GEOMETRIES[0], node
+            yield node, terms.DIMENSION, literal(str(entry.dimension), f"{XSD}integer")
 
 
 def _links(knowledge: KnowledgeBase, atlas: "Atlas", threshold: float) -> "list[Link]":

@@ -6,6 +6,7 @@ from rulegen.api.inputs import Inputs
 from rulegen.api.options import Options
 from rulegen.calculus.vocabulary import vocabularies
 from rulegen.clock import phase
+from rulegen.engine.columns import NO_ROWS, Column
 from rulegen.engine.component import Component
 from rulegen.engine.store import StoredStatements
 from rulegen.logic.terms import GEO, OWL, RDFS, Term
@@ -51,6 +52,16 @@ def components(run: "Run") -> list[Component]:
 
     relations = run.labels["rcc8"] = ShapeRelations(catalogue, network, close_fused)
     return [catalogue, relations]
+
+
+def shaped_things(run: "Run") -> Column:
+    """The sorted things whose shapes give relations."""
+    labels = run.labels.get("rcc8")
+    if labels is run.networks.get("rcc8"):
+        return NO_ROWS
+    from rulegen.metric.shapes.relations import ShapeRelations
+
+    return labels.situation.atlas.things if isinstance(labels, ShapeRelations) else NO_ROWS
 
 
 def is_outdated(run: "Run") -> bool:

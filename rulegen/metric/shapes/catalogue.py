@@ -11,7 +11,7 @@ from rulegen.engine.component import Component
 from rulegen.engine.store import Key
 from rulegen.engine.workspace import Workspace
 from rulegen.logic.proof import Step
-from rulegen.logic.terms import TYPE, Term, is_literal, literal_parts, split_iri
+from rulegen.logic.terms import SAME_AS, TYPE, Term, is_literal, literal_parts, split_iri
 from rulegen.metric.shapes import literals, terms
 from rulegen.metric.shapes.topology import EC, EQ, NTPP, NTPPI, PO, TPP, TPPI
 
@@ -46,14 +46,17 @@ class Catalogue(Component):
         self._dimensions: dict[Term, int] = {}
         known = workspace.dictionary
         has_positions = any(name in known for name in terms.POSITIONS + terms.LATITUDES)
-        self._extents = list(network.properties.values()) if network and has_positions else []
+        # The properties that may show a place to be more than its position.
+        self.meanings = list(network.properties.values()) if network and has_positions else []
 
     def reads(self) -> list[Key]:
         properties = [
             *(*terms.SERIALISATIONS, *terms.DEFAULT_GEOMETRIES, *terms.GEOMETRIES),
             *(*terms.SUMMARIES, *terms.POSITIONS, *terms.LATITUDES, *terms.LONGITUDES),
             *(*terms.OUTLINES, terms.DIMENSION),
-            *(meaning.iri for meaning in self._extents if any(_extended_ends(meaning))),
+            # Things that turn out to be the same share their geometries, so that is settled first.
+            *([SAME_AS] if self.workspace.same else []),
+            *(meaning.iri for meaning in self.meanings if any(_extended_ends(meaning))),
         ]
         return [*map(self.workspace.key, properties), *map(self.workspace.class_key, terms.CLASSES)]
 
@@ -181,7 +184,7 @@ class Catalogue(Component):
         """The things that are said to contain, touch or overlap something."""
         return {
             thing
-            for meaning in self._extents
+            for meaning in self.meanings
             for ids, counts in zip(
                 self.workspace.pairs(meaning.iri), _extended_ends(meaning), strict=True
             )

@@ -57,7 +57,9 @@ class CompactNetwork:
         labels = self._found & LABEL
         is_part = (labels == TPP) | (labels == NTPP)
         is_whole = (labels == TPPI) | (labels == NTPPI)
-        once = is_part | (~is_whole & (self._left < self._right))
+        # No label gives sfCrosses, so its converse does not follow.
+        crosses = self._found & BITS["sfCrosses"] != 0
+        once = is_part | crosses | (~is_whole & (self._left < self._right))
         left, right, found = self._left[once], self._right[once], self._found[once]
         needed = ~self._follows(left, right, found & LABEL)
         left, right, found = self._thing[left[needed]], self._thing[right[needed]], found[needed]

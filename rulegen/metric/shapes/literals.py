@@ -11,7 +11,7 @@ _DIMENSIONS = {name.lower(): dimension for name, dimension in KINDS.items()} | {
 _CRS = re.compile(r"\s*(?:<([^<>\s]*)>|SRID=(\d+);)?\s*", re.IGNORECASE)
 _STARTS_WITH_CRS = re.compile(r"\s*<(?:https?|urn):[^<>\s]*>\s*(?:[A-Za-z]|$)")
 _KIND = {
-    WKT: re.compile(r"([A-Za-z]+?)\s*(?:ZM|Z|M)?\s*\(", re.IGNORECASE),
+    WKT: re.compile(r"\b([A-Z]{3,20}?)(?:\s*+(?:ZM|Z|M))?\s*+\(", re.IGNORECASE),
     GEOJSON: re.compile(r'"type"\s*:\s*"(\w+)"'),
     GML: re.compile(r"<(?:[\w.-]+:)?(\w+)"),
 }

@@ -17,6 +17,8 @@ from rulegen.metric.shapes.terms import CRS84, GEOJSON, GML, WKT
 
 # GEOS reads collections by recursion, on the C stack.
 MAX_NESTING = 64
+# Far larger ones overflow in GEOS, which then gives wrong relations.
+MAX_COORDINATE = 1e15
 
 _MALFORMED = (ShapelyError, ValueError, TypeError, LookupError, AttributeError, ArithmeticError)
 _BRACKETS = re.compile(r"[()]")
@@ -65,6 +67,8 @@ def read_shape(term: Term) -> Shape:
 
 def valid(geometry: Any) -> Any:
     """The geometry in a form whose relations are defined, or a ShapeError."""
+    if (abs(shapely.bounds(geometry)) > MAX_COORDINATE).any():
+        raise ShapeError(f"it has a coordinate beyond ±{MAX_COORDINATE:.0e}")
     if not shapely.is_valid(geometry):
         raise ShapeError(shapely.is_valid_reason(geometry))
     is_mixed = type(geometry) is shapely.GeometryCollection and not geometry.is_empty
@@ -79,6 +83,8 @@ def _read_wkt(text: str) -> tuple[Any, str]:
     system, body = split_wkt(text)
     if not body.strip():
         return _nothing(), system
+    if "\0" in body:
+        raise ShapeError("it has a null character")
     is_collection = body[0] in "Gg"
     if is_collection:
         steps = (1 if bracket == "(" else -1 for bracket in _BRACKETS.findall(body))

@@ -12,7 +12,7 @@ from rulegen.metric.shapes.atlas import Atlas, Shapes
 from rulegen.metric.shapes.catalogue import Catalogue
 from rulegen.metric.shapes.literals import ShapeError, syntax_of
 from rulegen.metric.shapes.relations import ShapeRelations, situation_of
-from rulegen.metric.shapes.shape import Shape
+from rulegen.metric.shapes.shape import MAX_COORDINATE, Shape
 from rulegen.metric.shapes.situation import Situation
 from rulegen.metric.shapes.terms import GEOJSON, GML, WKT
 from rulegen.query.functions import GEOF, Context, ExpressionError, Plan, register
@@ -37,9 +37,9 @@ class World:
 
     @classmethod
     def of(cls, context: Context) -> "World":
-        if cls not in context.cache:
-            context.cache[cls] = cls(context)
-        world: World = context.cache[cls]
+        if __name__ not in context.cache:
+            context.cache[__name__] = cls(context)
+        world: World = context.cache[__name__]
         return world
 
     @cached_property
@@ -108,7 +108,7 @@ def number_of(term: Term) -> float:
         number = float(text_of(term))
     except ValueError:
         raise ExpressionError from None
-    if not math.isfinite(number):
+    if not abs(number) <= MAX_COORDINATE:
         raise ExpressionError
     return number
 
