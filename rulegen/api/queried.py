@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from rulegen.api.entailed import Entailed
+from rulegen.api import spatial
+from rulegen.api.entailed import Entailed, Trivial
 from rulegen.api.run import Run
 from rulegen.calculus.vocabulary import Property, own_property
 from rulegen.engine.calculus_network import CalculusNetwork
@@ -15,7 +16,7 @@ from rulegen.engine.network import Labels
 from rulegen.engine.relation import Batches, Relation, Union
 from rulegen.engine.store import NO_CLASS, Key
 from rulegen.errors import InputError, Span
-from rulegen.logic.terms import OWN, Term, shorten
+from rulegen.logic.terms import GEO, OWN, Term, shorten
 
 
 class Queried(Entailed):
@@ -80,6 +81,16 @@ class Queried(Entailed):
             for subjects, objects in relation.scan():
                 used[subjects] = used[objects] = True
         return np.flatnonzero(used)
+
+    def _trivial(self, key: Key) -> Trivial | None:
+        """GeoSPARQL's query rewrite relates a thing with a shape to itself as well."""
+        trivial = super()._trivial(key)
+        if trivial is None or not self.workspace.term(key.predicate).startswith(GEO, 1):
+            return trivial
+        shaped = spatial.shaped_things(self.run)
+        if not len(shaped):
+            return trivial
+        return lambda subjects, objects: trivial(subjects, objects) & ~among(shaped, subjects)
 
     def _is_computed(self, key: Key) -> bool:
         name = self.workspace.term(key.predicate)
