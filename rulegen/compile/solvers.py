@@ -26,12 +26,12 @@ from rulegen.logic.rules import Rule
 from rulegen.logic.shapes import pair_rule
 from rulegen.logic.terms import AUX, Term
 
-# Past this many sets, a rule for each pair of them costs more to compile than it could save.
+# Past this many sets, proving the laws or writing a rule for each pair costs more than it saves.
 MAX_FUSED_SETS = 100
 
 
 def close_fused(edges: Edges) -> Closure:
-    """Compile the labels' closure to rules, fuse them, and pick the kernel that the laws allow."""
+    """Fuse the calculus's rules, and pick the kernel that the laws of these labels allow."""
     with phase("compile"):
         sets = distributive_sets(edges.calculus, frozenset(edges.masks))
     return close_by_paths(edges, sets) if sets else close_general(edges)
@@ -41,26 +41,28 @@ def close_fused(edges: Edges) -> Closure:
 def distributive_sets(calculus: Calculus, labels: frozenset[int]) -> RelationSets | None:
     if len(calculus.relations) > MAX_BITS or len(labels) > MAX_FUSED_SETS:
         return None
-    sets = try_close(calculus, labels, MAX_FUSED_SETS)
-    if sets and sets.tables.paths_suffice:
-        return _fused(sets)
-    # The sets that these labels reach may obey the laws even if those of all base relations do not.
-    reached = close_only(calculus, labels, MAX_FUSED_SETS)
-    return reached if reached and reached.tables.paths_suffice else None
+    sets = try_close(_fused(calculus), labels, MAX_FUSED_SETS)
+    if not sets or not sets.tables.paths_suffice:
+        # What these labels reach may obey the laws even if all base relations together do not.
+        sets = close_only(_fused(calculus), labels, MAX_FUSED_SETS)
+    return sets if sets and sets.tables.paths_suffice else None
 
 
 @lru_cache(maxsize=16)
-def _fused(sets: RelationSets) -> RelationSets | None:
-    """The tables that fusion reads back from the rules, if it can prove the laws of them."""
-    calculus = sets.calculus
+def _fused(calculus: Calculus) -> Calculus:
+    """The calculus as fusion reads it back from the rules of its base relations.
+
+    That table composes any masks, so further sets need no rules of their own.
+    """
+    sets = try_close(calculus, (), MAX_FUSED_SETS)
+    if not sets or not sets.tables.paths_suffice:
+        return calculus
     shapes = [shape for shape in map(pair_rule, sowl_rules(sets)) if shape]
     fused = fuse(shapes, calculus.name, first=[calculus.iri(base) for base in calculus.bases])
-    if not fused or not fused.sets.tables.paths_suffice:
-        return None
+    if not fused or fused.sets.sets != sets.sets:
+        return calculus
     recovered = fused.sets.calculus
-    return RelationSets(
-        replace(calculus, table=recovered.table, converses=recovered.converses), fused.sets.sets
-    )
+    return replace(calculus, table=recovered.table, converses=recovered.converses)
 
 
 class CalculusProgram:
