@@ -4,6 +4,7 @@ Importing Numba takes longer than most small jobs, and compiling takes seconds. 
 plain function over arrays and numbers, and Numba comes in only when the work pays for it.
 """
 
+import sys
 from collections.abc import Callable
 from functools import update_wrapper
 from importlib import import_module
@@ -14,8 +15,10 @@ import numpy as np
 
 from rulegen.clock import phase
 
-# The interpreter takes about a quarter of a second for this many inner-loop steps.
-INTERPRETED_STEPS = 300_000
+# The interpreter takes about a tenth of a second for this many inner-loop steps.
+INTERPRETED_STEPS = 150_000
+# Once Numba is imported, one more kernel loads in a few milliseconds.
+STEPS_BESIDE_NUMBA = 5_000
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -53,7 +56,8 @@ class Kernel:
         update_wrapper(self, function)
 
     def __call__(self, *arguments: Any, work: float) -> Any:
-        if self._dispatcher is None and self._interpreted + work <= INTERPRETED_STEPS:
+        allowed = STEPS_BESIDE_NUMBA if "numba" in sys.modules else INTERPRETED_STEPS
+        if self._dispatcher is None and self._interpreted + work <= min(allowed, INTERPRETED_STEPS):
             self._interpreted += work
             with np.errstate(over="ignore"):
                 return self.function(*arguments)

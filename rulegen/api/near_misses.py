@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from difflib import get_close_matches
-from functools import cache
+from functools import cache, lru_cache
 
 from rulegen.api.inputs import Inputs
 from rulegen.calculus.vocabulary import vocabularies
@@ -44,7 +44,7 @@ def _meant(term: Term) -> str | None:
     known = _known()
     if name in known.get(namespace, ()):
         return None
-    meant_namespace = next((each for each in known if _loosely(each) == _loosely(namespace)), None)
+    meant_namespace = _known_namespace(namespace)
     if meant_namespace is None:
         return None
     by_lower = {each.lower(): each for each in known[meant_namespace]}
@@ -54,6 +54,12 @@ def _meant(term: Term) -> str | None:
         return meant_namespace + by_lower[near[0]]
     siblings = (RDF, RDFS, OWL) if meant_namespace in (RDF, RDFS, OWL) else ()
     return next((each + name for each in siblings if name in known[each]), None)
+
+
+@lru_cache(maxsize=256)
+def _known_namespace(namespace: str) -> str | None:
+    alike = [each for each in _known() if _loosely(each) == _loosely(namespace)]
+    return namespace if namespace in alike else next(iter(alike), None)
 
 
 def _loosely(namespace: str) -> str:

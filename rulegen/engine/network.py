@@ -1,6 +1,7 @@
 """A block of predicates about pairs, run as one network of labels."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice, pairwise
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -9,7 +10,16 @@ from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.model import Calculus
 from rulegen.engine.closure.edges import Edges
 from rulegen.engine.closure.rows import FEW_ROWS, Closure, Labelled, Solver
-from rulegen.engine.columns import NO_ROWS, Column, Mask, concatenate, distinct, positions
+from rulegen.engine.columns import (
+    NO_ROWS,
+    Column,
+    Mask,
+    column,
+    concatenate,
+    distinct,
+    positions,
+    unpack,
+)
 from rulegen.engine.component import Component
 from rulegen.engine.relation import Batches, View
 from rulegen.engine.store import Key
@@ -54,6 +64,7 @@ class Network(Component):
         self.calculus = calculus
         self.masks = dict(masks)  # what stating each predicate says
         self.things = NO_ROWS  # the sorted ids of the nodes
+        self._keys: list[Key] = []  # of the predicates in `masks`, which only grows
         self._solver = solver
         # Gives the closure of a network that an index knows to have no conflict.
         self.recall: Callable[[Constraints], Closure | None] = lambda given: None
@@ -66,16 +77,23 @@ class Network(Component):
         self._views.setdefault(predicate, []).append(view)
 
     def reads(self) -> list[Key]:
-        return [self.workspace.key(predicate) for predicate in self.masks]
+        self._keys += map(self.workspace.key, islice(self.masks, len(self._keys), None))
+        return self._keys
 
     def views(self) -> Mapping[Term, Sequence[View]]:
         return self._views
 
     def stated(self) -> Iterator[Stated]:
-        for predicate, mask in self.masks.items():
-            subjects, objects = self.workspace.pairs(predicate)
-            if len(subjects):
-                yield Stated(predicate, subjects, objects, np.full(len(subjects), mask))
+        """A random network has thousands of predicates, so all are unpacked in one step."""
+        tables = self.workspace.store.table
+        rows = [tables(key).keys() for key in Network.reads(self)]
+        counts = column(map(len, rows))
+        subjects, objects = unpack(concatenate(rows))
+        masks = column(self.masks.values()).repeat(counts)
+        bounds = pairwise([0, *counts.cumsum().tolist()])
+        for predicate, (start, end) in zip(self.masks, bounds, strict=True):
+            if start < end:
+                yield Stated(predicate, subjects[start:end], objects[start:end], masks[start:end])
 
     def update(self) -> None:
         self.close(list(self.stated()))

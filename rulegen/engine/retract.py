@@ -49,7 +49,7 @@ def retract(engine: Engine, removed: dict[Key, Column]) -> bool:
     rerun = {job for component in stale for job in engine.plan.followers.get(component, ())}
     for task in engine.plan.tasks:
         for head in task.heads:
-            if head.key not in doomed or task in rerun:
+            if head.key not in doomed or task in rerun or task.is_idle():
                 continue
             if task.filters or not task.patterns or isinstance(task, ProjectionTask):
                 task.start_over()
@@ -84,7 +84,7 @@ class _Overdeletion:
                 for job in self._plan.readers.get(key, ()) if len(keys) else ():
                     if isinstance(job, Component):
                         self._through_component(job)
-                    else:
+                    elif not job.is_idle():
                         self._note(job, self._using(job, key, keys))
         return self._doomed
 

@@ -1,6 +1,7 @@
 """A stored relation: sorted runs of packed pairs, and a log of what came when."""
 
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -64,7 +65,12 @@ class Run:
 
 
 def _without(ordered: Column, keys: Column) -> Column:
-    return np.delete(ordered, ordered.searchsorted(keys[among(ordered, keys)]))
+    at = ordered.searchsorted(keys[among(ordered, keys)])
+    if len(at) > 64:
+        return np.delete(ordered, at)
+    # Copying whole stretches is several times faster than np.delete's mask.
+    cuts = pairwise([-1, *at.tolist(), len(ordered)])
+    return np.concatenate([ordered[before + 1 : after] for before, after in cuts])
 
 
 class Table(Relation):
@@ -146,7 +152,8 @@ class Table(Relation):
     def keys(self) -> Column:
         """All rows, in no particular order."""
         self.settle()
-        return concatenate([run.keys for run in self.stable])
+        runs = self.stable
+        return runs[0].keys if len(runs) == 1 else concatenate([run.keys for run in runs])
 
     def size(self) -> int:
         self.settle()

@@ -90,6 +90,12 @@ class RuleTask:
             workspace.store.table(edges).add(workspace.store.table(last.key).keys())
             self.patterns[-1], self.inert = last._replace(key=edges), True
 
+    def is_idle(self) -> bool:
+        """Whether one of its atoms can match nothing at all."""
+        table = self.workspace.store.table
+        sides = zip(self.patterns, self.views, strict=True)
+        return any(each.key and not views and not table(each.key).size() for each, views in sides)
+
     def start_over(self) -> None:
         """Forget what has been seen, so that the next run joins everything."""
         self._positions = self._seen = None
@@ -179,9 +185,7 @@ class RuleTask:
         tables = [store.table(pattern.key) for pattern in self.patterns if pattern.key]
         earlier, self._positions = self._positions, [table.settle() for table in tables]
         seen, self._seen = self._seen, [self._versions(views) for views in self.views]
-        if any(
-            not table.size() and not views for table, views in zip(tables, self.views, strict=True)
-        ):
+        if self.is_idle():
             self._positions = None
         elif earlier is None or seen != self._seen:
             if self._links_pairs and not any(self.views):
