@@ -96,9 +96,10 @@ class Rounds:
             for task, state in self._negated_seen.items():
                 if self._negated_state(task) != state:
                     raise InputError(
-                        f"{task.rule.origin.label} is not stratified: what it negates changed "
-                        "after it ran, through owl:sameAs or an axiom that depends on a negation",
+                        f"--engine spark cannot run rule {task.rule.origin.label!r}: what it "
+                        "negates changed after it ran, through owl:sameAs or a derived axiom",
                         task.rule.origin.span,
+                        "use --engine native, which tells whether the change matters",
                     )
             if keys := (self._derived & self.facts.counts.keys()) - on_driver:
                 attach_results(self.facts, keys)
@@ -149,7 +150,8 @@ class Rounds:
                 joins.add_conclusions(variant, number)
         queries = [joins.sql()] if joins else []
         if matches:
-            folder = facts.save(f"SELECT DISTINCT * FROM ({matches.sql()})", "matches")
+            # New values get their ids, and so their place in the output, in this order.
+            folder = facts.save(f"SELECT DISTINCT * FROM ({matches.sql()}) ORDER BY ALL", "matches")
             if computed := facts.upload(self._computed(tasks, folder, width)):
                 queries.append(f"SELECT * FROM {facts.table([computed])}")
         if not queries:

@@ -25,6 +25,7 @@ FOLDER_SETTING = "spark.rulegen.dir"
 FOLDER_VARIABLE = "RULEGEN_SPARK_DIR"
 LOG_VARIABLE = "RULEGEN_SPARK_LOG"
 
+_LOG = f"set {LOG_VARIABLE} to a file to keep its log"
 _LOOPBACK = "127.0.0.1"
 _ON_THIS_MACHINE = {
     "spark.driver.host": _LOOPBACK,
@@ -74,7 +75,7 @@ class Cluster:
             self.context.setLocalProperty("spark.job.description", None)  # type: ignore[arg-type]
         except (Py4JError, PySparkException, ConnectionError) as error:
             cause = f"Spark failed at {description}: {_gist(error)}"
-            raise InputError(cause, hint=f"set {LOG_VARIABLE} to a file to keep its log") from error
+            raise InputError(cause, hint=_LOG) from error
 
 
 def _is_local(master: str) -> bool:
@@ -115,8 +116,9 @@ def _start(master: str | None) -> "SparkSession":
         try:
             return SparkSession.builder.config(map=settings).getOrCreate()
         except Exception as error:
-            hint = f"set {LOG_VARIABLE} to a file to keep its log"
-            raise InputError(f"Spark did not start: {_gist(error)}", hint=hint) from error
+            cause = f"Spark did not start with the master {master or 'given'}: {_gist(error)}"
+            hint = f"it needs Java 17 or 21, and a master like spark://host:7077; {_LOG}"
+            raise InputError(cause, hint=hint) from error
 
 
 @contextmanager

@@ -136,3 +136,13 @@ def test_what_cannot_run_is_refused_by_name(spark, tmp_path):
         rulegen.reason(files[0], engine="spark", fuse=False)
     with pytest.raises(rulegen.InputError, match="already uses the Spark master"):
         rulegen.reason(files[0], engine="spark", master="local[1]")
+
+
+def test_variable_predicates_range_over_tables_and_calculi(spark, tmp_path):
+    files = (
+        write(tmp_path, "a.ttl", ":a :p :b ; geo:rcc8ntpp :c . :c geo:rcc8ec :d ."),
+        write(tmp_path, "a.swrl", "?p(:a, ?o) -> :reachedBy(?o, ?p)"),
+    )
+    found = set(rulegen.reason(*files, engine="spark").graph)
+    assert {(EX.b, EX.reachedBy, EX.p), (EX.d, EX.reachedBy, GEO.rcc8dc)} <= found
+    assert found == set(rulegen.reason(*files).graph)
