@@ -13,7 +13,7 @@ LAYERS = [
     "cli web bench",
     "__init__ api",
     "query export rewrite spark explain",
-    "compile metric rdf index",
+    "compile metric rdf",
     "engine pc",
     "logic calculus datatypes",
     "clock errors files jit memory resources",

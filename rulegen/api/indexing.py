@@ -6,9 +6,9 @@ from rulegen.api.inputs import inputs_of
 from rulegen.api.knowledge import KnowledgeBase
 from rulegen.api.options import Options
 from rulegen.clock import phase
-from rulegen.index.options import KEPT
-from rulegen.index.recall import fingerprint
-from rulegen.index.write import require_replaceable, write_index
+from rulegen.rdf.index.options import KEPT
+from rulegen.rdf.index.recall import fingerprint
+from rulegen.rdf.index.write import require_replaceable, write_index
 from rulegen.rdf.load import load_sources
 
 

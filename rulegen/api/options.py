@@ -56,7 +56,8 @@ class Options:
                 values[name.removeprefix("no_")] = not value
             elif name in ("calculus", "calculi"):
                 chosen = [value] if isinstance(value, str | PathLike) else value or ()
-                values["calculi"] = (*values.get("calculi", ()), *map(str, chosen))
+                spelt = ("none" if str(each).lower() == "none" else str(each) for each in chosen)
+                values["calculi"] = (*values.get("calculi", ()), *spelt)
             elif name in names:
                 values[name] = _bytes(value) if name == "max_memory" else value
             else:
@@ -68,7 +69,7 @@ class Options:
         folders: list[Any] = list(filter(is_folder, sources))
         if not folders:
             return self
-        from rulegen.index.options import saved_options
+        from rulegen.rdf.index.options import saved_options
 
         chosen = {
             each.name: getattr(self, each.name)

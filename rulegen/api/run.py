@@ -41,7 +41,7 @@ class Run:
                 for name, calculus in selection.calculi.items()
             }
             if inputs.checked and options.engine == "native" and options.fuse and not trace:
-                from rulegen.index.recall import recaller
+                from rulegen.rdf.index.recall import recaller
 
                 for network in self.networks.values():
                     network.recall = recaller(inputs.checked, solver)

@@ -59,7 +59,9 @@ def announce(
     )
     size //= 10 if path.lower().endswith(".gz") else 1
     amount = f"about {_rounded(total):,} triples ({in_units(size)})"
-    advice = f"--omit {shorten(terms[largest], prefixes)} leaves out {count / total:.0%} of them"
+    advice = (
+        f"--omit {shorten(terms[largest], prefixes)} leaves out {100 * count // total}% of them"
+    )
     folder = Path(path).resolve().parent
     is_file = path != "-" and folder.is_dir() and (Path(path).is_file() or not Path(path).exists())
     if is_file and size > (free := shutil.disk_usage(folder).free):

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
+from rulegen.engine.calculus_network import CalculusNetwork
 from rulegen.engine.columns import Column
+from rulegen.engine.component import Component
+from rulegen.engine.workspace import Workspace
 from rulegen.errors import InputError, Span, did_you_mean
 from rulegen.logic.terms import WELL_KNOWN_PREFIXES, Term, shorten
-
-if TYPE_CHECKING:
-    from rulegen.api.run import Run
 
 GEOF = WELL_KNOWN_PREFIXES["geof"]
 
@@ -19,11 +19,19 @@ class ExpressionError(Exception):
     """SPARQL's type error: a FILTER drops the row, and a BIND leaves its variable unbound."""
 
 
+class Reasoned(Protocol):
+    """The parts of a finished run."""
+
+    workspace: Workspace
+    networks: dict[str, CalculusNetwork]
+    components: list[Component]
+
+
 @dataclass
 class Context:
     """What a function may use. It lasts for one query."""
 
-    run: "Run"
+    run: Reasoned
     possible: bool = False
     check: Callable[[], None] = lambda: None  # call it in long work: it raises when time is up
     cache: dict[Hashable, Any] = field(default_factory=dict)

@@ -62,7 +62,7 @@ def _in_memory(source: object) -> Document:
     from rulegen.rdf.nodes import from_graph
 
     if not isinstance(source, Graph):
-        hint = "give paths and rdflib graphs, each as an argument of its own"
+        hint = "give paths and rdflib graphs, each as an argument of its own: reason(*paths)"
         raise InputError(f"cannot read a value of type {type(source).__name__}", hint=hint)
     return from_graph(source, "<graph>")
 
@@ -88,7 +88,7 @@ class _Loader:
         self.downloads = 0
 
     def read_index(self, folder: FilePath) -> None:
-        from rulegen.index.read import read_index
+        from rulegen.rdf.index.read import read_index
 
         if os.path.realpath(folder) in self.files:
             return
@@ -102,7 +102,7 @@ class _Loader:
                 self.add_saved(entry, saved)
 
     def add_saved(self, entry: Entry, saved: Loaded) -> None:
-        from rulegen.index.read import relabelled
+        from rulegen.rdf.index.read import relabelled
 
         self.add(relabelled(entry, next(self.labels)), None, saved)
 

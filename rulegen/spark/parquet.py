@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
 from rulegen.engine.columns import BATCH, Column
-from rulegen.index.read import integers
+from rulegen.rdf.index.read import integers
 
 
 def write_columns(

@@ -14,7 +14,6 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import rulegen
 from rulegen.errors import InputError, Span
 
 if TYPE_CHECKING:
@@ -153,7 +152,7 @@ def _gist(error: Exception) -> str:
 @cache
 def _ship_package(context: "SparkContext") -> None:
     """Executors need only NumPy, Numba, PyArrow and psutil of their own."""
-    package, folder = Path(rulegen.__file__).parent, Path(tempfile.mkdtemp(prefix="rulegen-"))
+    package, folder = Path(__file__).parents[1], Path(tempfile.mkdtemp(prefix="rulegen-"))
     weakref.finalize(context, shutil.rmtree, folder, ignore_errors=True)
     with zipfile.ZipFile(folder / "rulegen.zip", "w", strict_timestamps=False) as archive:
         for source in sorted(package.rglob("*.py")):

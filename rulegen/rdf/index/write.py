@@ -19,9 +19,9 @@ from rulegen.calculus.model import Calculus
 from rulegen.engine.columns import groups
 from rulegen.engine.dictionary import Dictionary
 from rulegen.errors import InputError, Span
-from rulegen.index.manifest import FILE_NAME, Manifest, NewerIndex, manifest_bytes
-from rulegen.index.read import TERMS
 from rulegen.rdf.document import Document
+from rulegen.rdf.index.manifest import FILE_NAME, Manifest, NewerIndex, manifest_bytes
+from rulegen.rdf.index.read import TERMS
 from rulegen.rdf.loaded import Loaded
 
 _DATA_FOLDER = re.compile(r"data-[0-9a-f]{16}")

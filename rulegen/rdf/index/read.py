@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from rulegen.clock import phase
 from rulegen.files import FilePath
-from rulegen.index.manifest import FILE_NAME, Manifest
 from rulegen.logic.terms import Term
 from rulegen.rdf.document import Document
+from rulegen.rdf.index.manifest import FILE_NAME, Manifest
 from rulegen.rdf.loaded import Entry, Loaded, Text
 
 if TYPE_CHECKING:

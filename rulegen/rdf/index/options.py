@@ -5,7 +5,7 @@ from typing import Any
 
 from rulegen.calculus.load import load_calculus
 from rulegen.errors import InputError, Span
-from rulegen.index.manifest import FILE_NAME, Manifest
+from rulegen.rdf.index.manifest import FILE_NAME, Manifest
 
 # Each with the value that it has if nobody chooses one. The calculi are kept too.
 KEPT = {

@@ -7,7 +7,7 @@ import rulegen
 from rulegen.bench.workloads import NODES, parse_workload
 from rulegen.engine.closure import paths
 from rulegen.engine.columns import column
-from rulegen.index.recall import MAX_PASSES
+from rulegen.rdf.index.recall import MAX_PASSES
 from tests.support import GEO, cli
 
 

@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import rulegen
-from rulegen.index.manifest import FILE_NAME, manifest_bytes
+from rulegen.rdf.index.manifest import FILE_NAME, manifest_bytes
 from rulegen.resources import RULES
 from tests.support import EX, GEO, cli, write
 
