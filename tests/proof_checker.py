@@ -428,6 +428,8 @@ def _is_valid(step, given, rules, holds):
         return _exists(_Facts(step).instances(_OWL[step.by], step.fact))
     if step.by in _LIST_RULES:
         return _by_list_rule(step)
+    if step.by == "geometry" and step.fact is None:
+        return _by_calculus(step, "rcc8", "disjoint")
     if step.by in metric_checker.STEPS:
         premises = [each.fact for each in step.premises]
         return metric_checker.STEPS[step.by](step.fact, premises, label_of)

@@ -19,7 +19,7 @@ from rulegen.engine.network import Labels
 from rulegen.engine.store import Key
 from rulegen.errors import InputError, Span
 from rulegen.files import atomic_output
-from rulegen.logic.terms import WELL_KNOWN_PREFIXES, Term
+from rulegen.logic.terms import GEO, WELL_KNOWN_PREFIXES, Term
 from rulegen.pc.search import decide
 from rulegen.pc.tables import Masks
 from rulegen.rdf.write import syntax_for, write_rdf
@@ -144,4 +144,4 @@ def _property(knowledge: Decided, calculus: Calculus, base: int) -> Term:
         for each in selection.properties[calculus.name].values()
         if each.mask == base and each.asserts and each.follows and each.iri in selection.written
     )
-    return next(exact, calculus.iri(base))
+    return min(exact, key=lambda iri: not iri.startswith(f"<{GEO}rcc8"), default=calculus.iri(base))

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import combinations
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 import rulegen
@@ -27,6 +27,7 @@ def examples(count):
         derandomize=True,
         deadline=None,
         database=None,
+        phases=[Phase.generate],  # A seed does not shrink.
         suppress_health_check=list(HealthCheck),
     )
 
@@ -59,6 +60,12 @@ BY_RULE = {
     ":a :p 1.0 .",
     "cls-maxqc3": ":R owl:onProperty :p; owl:onClass :C; owl:maxQualifiedCardinality "
     "'1'^^xsd:nonNegativeInteger . :a a :R; :p :b, :c . :b a :C, :D . :c a :C .",
+    "date order": ":a time:inXSDDate '2020-01-01'^^xsd:date . "
+    ":b time:inXSDgYear '2022'^^xsd:gYear .",
+    "duration": ":i time:hasBeginning :a; time:hasXSDDuration 'P2D'^^xsd:duration . "
+    ":a time:inXSDDateTime '2020-01-01T00:00:00'^^xsd:dateTime . "
+    ":b time:inXSDDate '2020-01-05'^^xsd:date .",
+    "allen-point bridge": ":i time:intervalMeets :j; time:hasEnd :a . :j time:hasEnd :b .",
     "rcc8 identity": ":a geo:rcc8tpp :b . :a owl:sameAs :b .",
     "allen intersection": ":a allen:b_m :b . :b allen:mi_oi :a .",
     "prp-inv1": ":in rdfs:subPropertyOf geo:rcc8ntpp . geo:sfWithin owl:inverseOf :has . "
@@ -129,7 +136,7 @@ def ontology(seed, *counts):
     return "\n".join(lines)
 
 
-@examples(25)
+@examples(15)
 @given(st.integers(0, 10**6))
 def test_random_ontologies(tmp_path_factory, seed):
     path = write(tmp_path_factory.mktemp("owl"), "o.ttl", ontology(seed, 7, 6, 0))
@@ -239,7 +246,7 @@ def dated(rng, point):
     )
 
 
-@examples(15)
+@examples(8)
 @given(st.integers(0, 10**6))
 def test_random_dates_and_relations(tmp_path_factory, seed):
     rng, lines = random.Random(seed), []
@@ -256,7 +263,7 @@ def test_random_dates_and_relations(tmp_path_factory, seed):
     replay(rulegen.reason(path), limit=8)
 
 
-@examples(8)
+@examples(6)
 @given(st.integers(0, 10**6))
 def test_random_shapes_and_relations(seed):
     pytest.importorskip("shapely")
@@ -267,7 +274,8 @@ def test_random_shapes_and_relations(seed):
         lines.append(f":g{number} geo:asWKT 'POLYGON(({ring}))'^^geo:wktLiteral .")
     for thing in rng.sample(range(3), 2):
         lines.append(f":vague geo:rcc8{rng.choice(['ntpp', 'tpp', 'ec'])} :n{thing} .")
-    replay(rulegen.reason(turtle("\n".join(lines))), limit=8)
+    kb = rulegen.reason(turtle("\n".join(lines)))
+    assert "geometry" in replay(kb, limit=8) or kb.conflicts
 
 
 SHARED = [

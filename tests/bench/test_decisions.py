@@ -1,0 +1,19 @@
+"""The benchmarks of the bridge and of search, at a small size."""
+
+import shutil
+
+import pytest
+
+from rulegen.bench import bridges, search
+
+
+def test_the_bridge_infers_more():
+    figures = {figure.name: figure.value for figure in bridges.measure(quick=True)}
+    with_it, without = (figures[f"inferred relations {w} the bridge"] for w in ("with", "without"))
+    assert with_it > without > 0
+
+
+@pytest.mark.skipif(not shutil.which("gqr"), reason="gqr is not installed")
+def test_search_gives_gqrs_verdicts():
+    differing = [each.value for each in search.measure(quick=True) if "differ" in each.name]
+    assert differing == [0, 0]
