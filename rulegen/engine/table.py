@@ -134,7 +134,8 @@ class Table(Relation):
         return found
 
     def since(self, position: int) -> Column:
-        return concatenate(self.recent[position - self._forgotten :])
+        # A reader that only removals have passed by was not woken, and may be behind the log.
+        return concatenate(self.recent[max(0, position - self._forgotten) :])
 
     def forget_log(self) -> None:
         """Call when every reader is at the end of the log."""

@@ -1,6 +1,7 @@
 """The public OWL 2 RL and SWRL test suites. Each exception has its reason, and is xfailed."""
 
 import json
+import os
 import re
 
 import pytest
@@ -115,3 +116,11 @@ def test_lubm_queries_have_the_published_counts(tmp_path):
         for path in (lubm / "queries").glob("*.rq")
     }
     assert counts == json.loads((lubm / "expected.json").read_text())
+
+
+@pytest.mark.skipif(
+    not os.environ.get("RULEGEN_SLOW"), reason="owlrl takes minutes: set RULEGEN_SLOW=1"
+)
+def test_brick_agrees_with_owlrl():
+    files = DATA / "brick" / "Brick.n3.gz", DATA / "brick" / "soda_hall.n3"
+    assert rulegen.compare(*files, against="owlrl").differences == []
