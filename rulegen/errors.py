@@ -31,13 +31,29 @@ class InputError(Exception):
         return f"{where}error: {self.cause}{hint}"
 
 
+def in_our_words(error: Exception) -> str:
+    """A library's message, unless it is about one of Python's own limits."""
+    if isinstance(error, RecursionError):
+        return "it is nested too deeply"
+    if "set_int_max_str_digits" in str(error):
+        return "a number has too many digits"
+    return str(error) or type(error).__name__
+
+
 def did_you_mean(name: str, known: Iterable[str]) -> str | None:
     """A hint that names the known name nearest to a misspelt one, if one is near."""
     from difflib import get_close_matches
 
     by_lower = {candidate.lower(): candidate for candidate in known}
     near = get_close_matches(name.lower(), by_lower, n=1, cutoff=0.7)
+    # difflib takes two swapped letters for a larger slip than they are.
+    if name.lower() not in by_lower:
+        near = [each for each in _swaps(name.lower()[:100]) if each in by_lower] or near
     return f"did you mean {by_lower[near[0]]}?" if near else None
+
+
+def _swaps(name: str) -> list[str]:
+    return [name[:at] + name[at + 1] + name[at] + name[at + 2 :] for at in range(len(name) - 1)]
 
 
 def unknown(kind: str, name: str, known: Iterable[str], span: Span | None = None) -> InputError:

@@ -43,6 +43,10 @@ _MARKS = (
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
 _READ_AS_UTF8 = ("ascii", "utf-7", "idna", "unicode-escape", "raw-unicode-escape")
 _SAVE_AS_UTF8 = "save the file as UTF-8"
+_HTML = (
+    r"(?is)\s*+(?:(?:<\?xml[^>]*+>\s*+|<!--.*?-->\s*+)*+<(?:!doctype\s+html|html[\s>])"
+    r"|<(head|body|title|h1|div|script|center|pre|p)[\s>].*</\1>)"
+)
 
 
 def display_name(path: FilePath) -> str:
@@ -60,6 +64,21 @@ def is_folder(source: object) -> bool:
 def read_text(path: FilePath, warnings: list[str] | None = None) -> str:
     """A file's text. See `decode`."""
     return decode(read_bytes(path), display_name(path), warnings)
+
+
+def read_saved(path: FilePath, expected: str, warnings: list[str] | None = None) -> str:
+    """The text of a file that should hold something `expected`, such as "a query"."""
+    text = read_text(path, warnings)
+    refuse_web_page(text, display_name(path), expected)
+    return text
+
+
+def refuse_web_page(text: str, name: str, expected: str) -> None:
+    if text.lstrip().startswith("<") and re.match(_HTML, text):
+        title = re.search(r"(?i)<title>\s*([^<\n]{1,80})", text)
+        called = f" ({title[1].strip()!r})" if title else ""
+        hint = "a download may have saved a web page: get the raw file"
+        raise InputError(f"this is an HTML page{called}, not {expected}", Span(name), hint)
 
 
 def read_bytes(path: FilePath) -> bytes:
@@ -216,6 +235,14 @@ def _decode_legacy(
             warnings.append(f"{span}: {fault}, so the file was read as Windows-1252 (Latin-1)")
             return text
     raise InputError(f"{fault}: the file may be in Latin-1 or Windows-1252", span, _SAVE_AS_UTF8)
+
+
+def require_folders(*paths: str | None) -> None:
+    """Refuse an output in a missing folder now, and not once the work is done."""
+    for path in filter(None, paths):
+        if not os.path.exists(folder := Path(path).parent):
+            cause = "cannot write the file: no such file or directory"
+            raise InputError(cause, Span(path), f"create the folder {folder} first")
 
 
 @contextmanager

@@ -93,7 +93,8 @@ def enrich(
         raise InputError("--link matches the places of different files, so it needs at least two")
     if not 0 < threshold <= 1:
         raise InputError(f"the threshold is {threshold}, but scores are above 0 and at most 1")
-    sources = [_source(path, base) for path in paths]
+    warnings: list[str] = []
+    sources = [_source(path, base, warnings) for path in paths]
     options = Options(calculi=("none",), profile="rdfs", geometry=False, skip_unsupported=True)
     knowledge = KnowledgeBase(read_inputs(sources, options), options)
     catalogue = next((p for p in knowledge._run.components if isinstance(p, Catalogue)), None)
@@ -109,7 +110,7 @@ def enrich(
     known = catalogue.entries | catalogue.positions
     entries = {thing: known[thing] for thing in known if thing not in catalogue.geometry_nodes}
     atlas, term = Atlas(entries, shapes), knowledge._run.workspace.term
-    result = Enrichment(knowledge._inputs, warnings=knowledge.warnings)
+    result = Enrichment(knowledge._inputs, warnings=warnings + knowledge.warnings)
     result.warnings += [*atlas.warnings(term), *catalogue.warnings()]
     if link:
         result.links = _links(knowledge, atlas, threshold)
@@ -122,7 +123,7 @@ def enrich(
     return result
 
 
-def _source(path: str, base: str | None) -> Source:
+def _source(path: str, base: str | None, warnings: list[str]) -> Source:
     from rulegen.metric.shapes.geojson import is_geojson, read_geojson
 
     name = display_name(path)
@@ -130,9 +131,11 @@ def _source(path: str, base: str | None) -> Source:
     # A pipe can be read only once, so it is left to the RDF reader unless its name tells.
     if not is_named and not os.path.isfile(path):
         return path
-    text = decode(read_bytes(path), name, [])
+    of_encoding: list[str] = []
+    text = decode(read_bytes(path), name, of_encoding)
     if not is_geojson(text) and not (is_named and text.lstrip()[:1] in "{["):
         return path
+    warnings += of_encoding
     if base and (":" not in base or quote(base, "/:#?&=%+@;,") != base):
         raise InputError(f"the base {base!r} is no IRI", hint="write it like http://example.org/")
     base = base or f"{OWN}feature:{quote(os.fsencode(Path(path).name.partition('.')[0]))}:"

@@ -114,15 +114,16 @@ class Inputs:
         node = term[len(NODE) + 1 : -1] if term.startswith(NODE, 1) else ""
         if term in self.dictionary or (node.isdecimal() and int(node) < self.network_size):
             return
-        prefixes = WELL_KNOWN_PREFIXES | self.prefixes
+        name = shorten(term, WELL_KNOWN_PREFIXES | self.prefixes)
+        raise InputError(f"the input does not mention {name}", hint=self.nearest(term))
+
+    def nearest(self, term: Term) -> str | None:
+        """A hint that names a term of the input which is spelt much like this one."""
         namespace, name = split_iri(term)
         siblings = (
             split_iri(each)[1] for each in self.dictionary.terms if each.startswith(namespace, 1)
         )
-        raise InputError(
-            f"the input does not mention {shorten(term, prefixes)}",
-            hint=did_you_mean(name, islice(siblings, 20_000)),
-        )
+        return did_you_mean(name, islice(siblings, 20_000))
 
     def term(self, text: str) -> Term:
         """Read what a user typed: an IRI, a prefixed name, a literal, or a .csp node's number."""

@@ -107,7 +107,7 @@ class KnowledgeBase:
 
     def relation(self, a: Any, b: Any, calculus: str = "") -> frozenset[str]:
         """The base relations that may hold from `a` to `b`. All of them, if nothing is known."""
-        known = self._selection.calculi
+        known = {name: labels.calculus for name, labels in self._run.labels.items()}
         if not calculus and len(known) != 1:
             raise InputError(
                 "say which calculus is meant", hint=f"this input has {', '.join(known) or 'none'}"

@@ -6,7 +6,8 @@ from functools import cache, lru_cache
 
 from rulegen.api.inputs import Inputs
 from rulegen.calculus.vocabulary import vocabularies
-from rulegen.logic.terms import GEO, OWL, RDF, RDFS, TIME, Term, is_iri, split_iri
+from rulegen.engine.store import NO_CLASS
+from rulegen.logic.terms import GEO, OWL, RDF, RDFS, SWRLB, SWRLM, TIME, Term, is_iri, split_iri
 
 # Beside the vocabularies' relations: the other properties of namespaces whose terms have an effect.
 _OTHER_PROPERTIES = {
@@ -26,21 +27,51 @@ _OTHER_PROPERTIES = {
         inXSDDateTime inXSDDateTimeStamp inXSDgYear inXSDgYearMonth inDateTime hasXSDDuration
         hasDuration hasDateTimeDescription hasDurationDescription xsdDateTime""",
 }
+_CLASSES = {
+    RDF: "Property List Statement Bag Seq Alt XMLLiteral PlainLiteral",
+    RDFS: "Class Resource Literal Datatype Container ContainerMembershipProperty",
+    OWL: """Class Thing Nothing NamedIndividual Ontology Restriction DataRange Axiom Annotation
+        ObjectProperty DatatypeProperty AnnotationProperty OntologyProperty FunctionalProperty
+        InverseFunctionalProperty TransitiveProperty SymmetricProperty AsymmetricProperty
+        ReflexiveProperty IrreflexiveProperty AllDifferent AllDisjointClasses AllDisjointProperties
+        NegativePropertyAssertion DeprecatedClass DeprecatedProperty""",
+}
 
 
 def near_misses(inputs: Inputs) -> Iterator[str]:
     terms = inputs.dictionary.terms
     in_rules = [atom.predicate for rule in inputs.rules for atom in rule.atoms + rule.conclusions]
     stated = [terms[key.predicate] for key, table in inputs.given.tables.items() if table.size()]
-    for term in dict.fromkeys(stated + in_rules):
-        if is_iri(term) and (meant := _meant(term)):
+    keys = (key for key, table in inputs.given.tables.items() if table.size())
+    classes = [terms[key.class_] for key in keys if key.class_ != NO_CLASS]
+    found = {term: _meant_class(term) for term in classes if is_iri(term)}
+    properties = dict.fromkeys(filter(is_iri, stated + in_rules))
+    found |= {term: meant_property(term) for term in properties}
+    for term, meant in found.items():
+        if meant:
             place = inputs.place_of(term)
             where = f"{place}: " if place else ""
             yield f"{where}{term} has no special meaning; did you mean <{meant}>?"
 
 
-def _meant(term: Term) -> str | None:
+def _meant_class(term: Term) -> str | None:
     namespace, name = split_iri(term)
+    home = _known_namespace(namespace)
+    if home not in _CLASSES or name in _CLASSES.get(namespace, "").split():
+        return None
+    for each in (home, *_CLASSES):
+        by_lower = {known.lower(): known for known in _CLASSES[each].split()}
+        if near := get_close_matches(name.lower(), by_lower, n=1, cutoff=0.85):
+            return each + by_lower[near[0]]
+    return None
+
+
+def meant_property(term: Term) -> str | None:
+    """The IRI of the property or built-in that `term` nearly is."""
+    namespace, name = split_iri(term)
+    for built_ins in (SWRLB, SWRLM):
+        if namespace != built_ins and _loosely(namespace) == _loosely(built_ins):
+            return built_ins + name
     known = _known()
     if name in known.get(namespace, ()):
         return None

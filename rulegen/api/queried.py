@@ -7,6 +7,7 @@ import numpy as np
 
 from rulegen.api import spatial
 from rulegen.api.entailed import Entailed, Trivial
+from rulegen.api.near_misses import meant_property
 from rulegen.api.run import Run
 from rulegen.calculus.vocabulary import Property, own_property
 from rulegen.engine.calculus_network import CalculusNetwork
@@ -16,7 +17,11 @@ from rulegen.engine.network import Labels
 from rulegen.engine.relation import Batches, Relation, Union
 from rulegen.engine.store import NO_CLASS, Key
 from rulegen.errors import InputError, Span
-from rulegen.logic.terms import GEO, OWN, Term, shorten
+from rulegen.logic.terms import GEO, OWN, Term, iri, is_iri, shorten
+
+# Each hint searches the input's terms, and a VALUES block may name thousands of strangers.
+_MAX_HINTS = 3
+_MAX_SEARCHED_TERMS = 50_000
 
 
 class Queried(Entailed):
@@ -38,10 +43,18 @@ class Queried(Entailed):
 
     def strangers(self, names: Mapping[Term, Span], prefixes: Mapping[str, str]) -> Iterator[str]:
         """A warning for each name that cannot match. A misspelt base relation is an error."""
-        for term, span in names.items():
-            if self.find(term) is None:
-                self._meaning(term, span)
-                yield f"{span}: {shorten(term, prefixes)} occurs nowhere in the input"
+        missing = ((term, span) for term, span in names.items() if self.find(term) is None)
+        for number, (term, span) in enumerate(missing):
+            self._meaning(term, span)
+            hint = self._nearest(term, prefixes) if number < _MAX_HINTS and is_iri(term) else None
+            warning = f"{span}: {shorten(term, prefixes)} occurs nowhere in the input"
+            yield f"{warning}; {hint}" if hint else warning
+
+    def _nearest(self, term: Term, prefixes: Mapping[str, str]) -> str | None:
+        if meant := meant_property(term):
+            return f"did you mean {shorten(iri(meant), prefixes)}?"
+        inputs = self.run.inputs
+        return inputs.nearest(term) if len(inputs.dictionary) <= _MAX_SEARCHED_TERMS else None
 
     def keys(self, predicate: int | None) -> list[Key]:
         if predicate not in self._keys:

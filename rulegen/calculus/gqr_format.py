@@ -9,7 +9,7 @@ from pathlib import Path
 from rulegen.calculus.draft import MAX_RELATIONS, SAFE_NAME, Draft, Entry
 from rulegen.calculus.model import Calculus
 from rulegen.errors import InputError, Span, unknown
-from rulegen.files import read_text
+from rulegen.files import read_saved
 
 _REQUIRED = ("comp_table_file", "converse_file", "identity")
 # Weights order GQR's search, and have no bearing on any result.
@@ -88,7 +88,7 @@ def _lines(text: str, path: Path) -> Iterator[tuple[str, Span]]:
 
 
 def _rows(path: Path, pattern: str, form: str) -> Iterator[tuple[tuple[str, ...], Span]]:
-    for line, span in _lines(read_text(path, warnings=[]), path):
+    for line, span in _lines(read_saved(path, "a table", warnings=[]), path):
         match = re.fullmatch(pattern, line)
         if not match:
             raise InputError(f"expected a line of the form `{form}`", span)

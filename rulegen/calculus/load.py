@@ -9,7 +9,7 @@ from rulegen.calculus.gqr_format import is_spec, read_spec
 from rulegen.calculus.model import Calculus, bits
 from rulegen.calculus.toml_format import read_toml
 from rulegen.errors import InputError, Span, unknown
-from rulegen.files import read_text
+from rulegen.files import read_saved, read_text
 from rulegen.resources import RULES
 
 
@@ -27,9 +27,12 @@ def load_calculus(name_or_path: str | Path) -> Calculus:
     if name.lower() in _builtin_names():
         return _builtin(name.lower())
     if not os.path.exists(name) and not (os.sep in name or "." in name):
+        if "," in name:
+            hint = " ".join(f"--calculus {each.strip()}" for each in name.split(","))
+            raise InputError(f"unknown calculus {name!r}", hint=f"name one at a time: {hint}")
         raise unknown("calculus", name, _builtin_names())
     # Names are ASCII, so a legacy code page can only garble a comment: no warning is needed.
-    text = read_text(name, warnings=[])
+    text = read_saved(name, "a calculus", warnings=[])
     return _from_spec(text, Path(name)) if is_spec(text) else _from_toml(text, name)
 
 

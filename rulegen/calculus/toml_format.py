@@ -7,7 +7,7 @@ from typing import Any
 
 from rulegen.calculus.draft import SAFE_NAME, Draft, Entry
 from rulegen.calculus.model import Calculus
-from rulegen.errors import InputError, Span, unknown
+from rulegen.errors import InputError, Span, in_our_words, unknown
 
 _KEYS = ("name", "relations", "identity", "reflexive", "converses", "composition", "csp")
 
@@ -77,7 +77,7 @@ class _Document:
         try:
             self.data = tomllib.loads(text)
         except (ValueError, RecursionError) as error:
-            cause, _, place = str(error).partition(" (at ")
+            cause, _, place = in_our_words(error).partition(" (at ")
             span = Span(file, *map(int, re.findall(r"\d+", place)[:2]))
             hint = "a calculus is a TOML file or a GQR .spec file"
             raise InputError(f"not valid TOML: {cause}", span, hint) from None

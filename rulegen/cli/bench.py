@@ -26,7 +26,7 @@ def command(
     inputs: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[WORKLOAD|FILE]...",
+            metavar="WORKLOAD|FILE",
             show_default="two small timelines",
             help="Such as 'timeline(2000)', 'admin(3,3,4)', 'lubm(10)', or your own files.",
         ),
@@ -43,10 +43,10 @@ def command(
     only: Annotated[list[str] | None, _option("PART,...", "Just these parts of a preset.")] = None,
     quick: Annotated[bool, typer.Option("--quick", help="Try a preset at small sizes.")] = False,
     repeat: Annotated[int, _option("N", "Warm runs of each system.", min=1)] = 3,
-    budget: Annotated[float, _option("S", "Stop repeating after this long.", min=0)] = 20,
+    budget: Annotated[float, _option("SECONDS", "Stop repeating after this long.", min=0)] = 20,
     timeout: Annotated[
         float | None,
-        _option("S", "Stop a run after this long.", min=0.001, show_default="120; goals 900"),
+        _option("SECONDS", "Stop a run after this long.", min=0.001, show_default="120; goals 900"),
     ] = None,
     max_memory: Annotated[
         str | None,
@@ -64,7 +64,7 @@ def command(
     calculus: Annotated[
         list[str] | None, _option("NAME|PATH|none", "As for `reason`, for your files.")
     ] = None,
-    lubm: Annotated[str | None, _option("FOLDER", "Your copy of LUBM(1).")] = None,
+    lubm: Annotated[str | None, _option("DIR", "Your copy of LUBM(1).")] = None,
     us_admin: Annotated[str | None, _option("FILE", "The US map's relations, for goals.")] = None,
     merge: Annotated[
         list[str] | None, _option("REPORT.json", "Take in an earlier run's results. Repeatable.")

@@ -16,7 +16,7 @@ from rulegen.cli import report
 from rulegen.cli.options import Files, Json, Report
 from rulegen.clock import phase
 from rulegen.errors import InputError
-from rulegen.files import atomic_output
+from rulegen.files import atomic_output, require_folders
 from rulegen.rdf.load import load_sources
 
 if TYPE_CHECKING:
@@ -47,6 +47,7 @@ def command(
     """Say whether the input is consistent, and if not, which statements conflict."""
     if timeout is not None and not timeout >= 0:
         raise InputError(f"--timeout takes a number of seconds from 0 up, not {timeout:g}")
+    require_folders(scenario, report_file)
     with phase("load"):
         loaded = load_sources(files, fetch_imports=options.fetch_imports)
         networks = read_networks(loaded.networks, options)

@@ -6,25 +6,18 @@ import typer
 
 from rulegen.api.enrich import THRESHOLD, enrich
 from rulegen.cli import report
+from rulegen.cli.options import RdfOutput
 from rulegen.errors import InputError, Span
+from rulegen.files import require_folders
 from rulegen.rdf.write import syntax_for
 
 
 def command(
     files: Annotated[
         list[str],
-        typer.Argument(metavar="FILE...", show_default=False, help="RDF with shapes, or GeoJSON."),
+        typer.Argument(metavar="FILE", show_default=False, help="RDF with shapes, or GeoJSON."),
     ],
-    output: Annotated[
-        str,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="OUT",
-            help="Its extension picks the format.",
-            show_default="N-Triples on standard output",
-        ),
-    ] = "-",
+    output: RdfOutput = "-",
     link: Annotated[
         bool, typer.Option("--link", help="Match places across the files by position and name.")
     ] = False,
@@ -44,6 +37,7 @@ def command(
         raise InputError(
             "enrich writes RDF", Span(output), "rulegen reason makes a .csp file of it"
         )
+    require_folders(output)
     result = enrich(files, link=link, threshold=threshold, complete=complete, base=base)
     for warning in result.warnings:
         report.tell(f"warning: {warning}")

@@ -19,12 +19,17 @@ def command(
     options: Options,
     files: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="[FILE...]", help="Ontologies and rules to include.", show_default=False
-        ),
+        typer.Argument(metavar="FILE", help="Ontologies and rules to include.", show_default=False),
     ] = None,
     target: Annotated[
-        str | None, _option("--target", "-t", metavar="T", help=f"{_TARGETS}.")
+        str | None,
+        typer.Option(
+            "--target",
+            "-t",
+            metavar="T",
+            help=f"The language to write: {_TARGETS}.",
+            autocompletion=lambda: _TARGETS.split(", "),
+        ),
     ] = None,
     output: Annotated[
         str,
@@ -50,7 +55,7 @@ def command(
         _option(metavar="NAME", help="rdfxml, turtle, owlxml or text; by default OUT's extension."),
     ] = None,
     template: Annotated[
-        str | None, _option(metavar="PATH", help="Your own jinja2 template.")
+        str | None, _option(metavar="FILE", help="Your own jinja2 template.")
     ] = None,
 ) -> None:
     """Write calculi, OWL axioms and rules in the language of another reasoner."""

@@ -12,16 +12,35 @@ from rulegen.api.options import ENGINES, PROFILES, STYLES, Options
 Files = Annotated[
     list[str],
     typer.Argument(
-        metavar="FILE...",
+        metavar="FILE",
         show_default=False,
         help="RDF, OWL, rule text, a .csp network, an index folder, or - for standard input.",
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
+RdfOutput = Annotated[
+    str,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="OUT",
+        help="The file to write, in the format of its extension.",
+        show_default="N-Triples on standard output",
+    ),
+]
 Report = Annotated[
     str | None,
     typer.Option("--report", metavar="OUT", help="Save the conflicts, as text or .json."),
 ]
+
+
+def _choices(flag: str) -> list[str]:
+    """What the shell offers as a flag's value. Where nothing fits, it offers files."""
+    if flag == "calculus":
+        from rulegen.calculus.load import builtin_names
+
+        return [*builtin_names(), "none"]
+    return list({"profile": PROFILES, "engine": ENGINES, "style": STYLES}.get(flag, ()))
 
 
 def _flag(
@@ -33,6 +52,7 @@ def _flag(
         metavar=metavar,
         show_default=bool(default),
         rich_help_panel="Reasoning",
+        autocompletion=lambda: _choices(name),
     )
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option]

@@ -11,9 +11,8 @@ from rulegen.api.options import Options
 from rulegen.cli import report
 from rulegen.cli.options import Files
 from rulegen.cli.progress import hide_progress
-from rulegen.errors import InputError, unknown
-from rulegen.files import display_name, read_text
-from rulegen.query.results import FORMATS, write_boolean, write_rows
+from rulegen.cli.question import Format, JsonFormat, QueryFile, query_text, results_format
+from rulegen.query.results import write_boolean, write_rows
 
 if TYPE_CHECKING:
     from rulegen.query.answer import Answer
@@ -28,16 +27,12 @@ def command(
     query: Annotated[
         str | None, typer.Option("--query", "-q", metavar="TEXT", help="The query.")
     ] = None,
-    query_file: Annotated[
-        str | None, typer.Option(metavar="F", help="A file with the query, or -.")
-    ] = None,
-    format: Annotated[
-        str, typer.Option(metavar="|".join(FORMATS), help="How to print the answer.")
-    ] = "table",
+    query_file: QueryFile = None,
+    format: Format = "table",
     possible: Annotated[
         bool, typer.Option("--possible", help="Match the relations that are not ruled out.")
     ] = False,
-    json: Annotated[bool, typer.Option("--json", help="Short for --format json.")] = False,
+    json: JsonFormat = False,
     *,
     options: Options,
 ) -> None:
@@ -45,10 +40,8 @@ def command(
     from rulegen.api.queries import answer
     from rulegen.query.sparql import parse_query
 
-    format = "json" if json else format
-    if format not in FORMATS:
-        raise unknown("results format", format, FORMATS)
-    text, name = _query_text(query, query_file, files)
+    format = results_format(format, json)
+    text, name = query_text(query, query_file, files)
     knowledge = KnowledgeBase.of(files, options)
     parse_query(text, knowledge._inputs.prefixes, name)  # A bad query matters more than a conflict.
     report.stop_if_inconsistent(knowledge)
@@ -61,16 +54,6 @@ def command(
     with knowledge._working("write"):
         _print(found, format)
     report.finish(knowledge)
-
-
-def _query_text(query: str | None, path: str | None, files: list[str]) -> tuple[str, str]:
-    if query is not None and path is None:
-        return query, "query"
-    if query is not None or path is None:
-        raise InputError("give one query", hint="use either -q TEXT or --query-file F")
-    if path == "-" and "-" in files:
-        raise InputError("the data and the query cannot both come from standard input")
-    return read_text(path), display_name(path)
 
 
 def _print(found: "Answer", format: str) -> None:

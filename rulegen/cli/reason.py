@@ -8,23 +8,15 @@ from rulegen.api.knowledge import KnowledgeBase
 from rulegen.api.options import Options
 from rulegen.api.output import Filter, write
 from rulegen.cli import report
-from rulegen.cli.options import Files, Json, Report
+from rulegen.cli.options import Files, Json, RdfOutput, Report
 from rulegen.errors import InputError
+from rulegen.files import require_folders
 from rulegen.rdf.write import syntax_for
 
 
 def command(
     files: Files,
-    output: Annotated[
-        str,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="OUT",
-            help="Its extension picks the format.",
-            show_default="N-Triples on standard output",
-        ),
-    ] = "-",
+    output: RdfOutput = "-",
     inferred_only: Annotated[
         bool, typer.Option("--inferred-only", help="Leave out the input.")
     ] = False,
@@ -46,6 +38,7 @@ def command(
     if json and output == "-":
         raise InputError("--json needs -o OUT, because the triples would go to standard output too")
     syntax_for(output)
+    require_folders(output, report_file)
     knowledge = KnowledgeBase.of(files, options)
     report.save_conflicts(knowledge, report_file)
     report.stop_if_inconsistent(knowledge, json)

@@ -24,7 +24,7 @@ def command(
     for name in pair:
         knowledge._inputs.require_known(knowledge._term(name))
     report.stop_if_inconsistent(knowledge, json)
-    calculi = knowledge._selection.calculi
+    calculi = {name: labels.calculus for name, labels in knowledge._run.labels.items()}
     masks = {
         name: calculus.mask(knowledge.relation(*pair, name)) for name, calculus in calculi.items()
     }

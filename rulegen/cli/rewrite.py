@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rulegen.cli.progress import hide_progress
+from rulegen.cli.question import Format, JsonFormat, QueryFile, query_text, results_format
 from rulegen.cli.report import tell
 from rulegen.errors import InputError, unknown
-from rulegen.files import display_name, read_text
-from rulegen.query.results import FORMATS, write_boolean, write_rows
+from rulegen.query.results import write_boolean, write_rows
 
 if TYPE_CHECKING:
     from rulegen.rewrite.knowledge import KnowledgeBase, Rewriting
@@ -23,20 +23,19 @@ def _option(*names: str, metavar: str, help: str) -> typer.models.OptionInfo:
 
 
 def command(
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="RDF, OWL or rule text.")],
+    files: Annotated[list[str], typer.Argument(metavar="FILE", help="RDF, OWL or rule text.")],
     query: Annotated[
         str | None,
         _option("--query", "-q", metavar="TEXT", help="Rule text with answer(...), or SPARQL."),
     ] = None,
-    query_file: Annotated[
-        str | None, _option(metavar="FILE", help="A file with the query.")
-    ] = None,
+    query_file: QueryFile = None,
     show: Annotated[
         str | None,
-        _option(metavar="WHAT", help="Print sql (the default), ucq, or satisfiability's checks."),
+        _option(metavar="|".join(_SHOWN), help="What to print; by default sql."),
     ] = None,
     run: Annotated[bool, typer.Option("--run", help="Run the SQL on the files' facts.")] = False,
-    format: Annotated[str, typer.Option(help=f"Of the answers: {', '.join(FORMATS)}.")] = "table",
+    format: Format = "table",
+    json: JsonFormat = False,
     database: Annotated[
         str | None,
         _option(metavar="URL", help="Run it, read-only, on sqlite://, duckdb:// or postgresql://."),
@@ -45,10 +44,10 @@ def command(
         str | None, _option(metavar="FILE", help="Which rows of your tables state which facts.")
     ] = None,
     dialect: Annotated[
-        str | None, _option(metavar="NAME", help="Of printed SQL: sqlite, duckdb or postgres.")
+        str | None, _option(metavar="sqlite|duckdb|postgres", help="Of the printed SQL.")
     ] = None,
     location: Annotated[
-        str | None, _option(metavar="PROPERTY", help="What loc means, if not geo:hasGeometry.")
+        str | None, _option(metavar="P", help="What loc means, if not geo:hasGeometry.")
     ] = None,
 ) -> None:
     """Rewrite a query to SQL, to answer it in a database and for things that no fact names.
@@ -58,10 +57,7 @@ def command(
     from rulegen.rewrite.database import dialect_of
     from rulegen.rewrite.knowledge import KnowledgeBase
 
-    if query is not None and query_file is not None:
-        raise InputError("give the query with -q or with --query-file, not both")
-    if format not in FORMATS:
-        raise unknown("results format", format, FORMATS)
+    format = results_format(format, json)
     if show is not None and show not in _SHOWN:
         raise unknown("thing to show", show, _SHOWN)
     if run and show:
@@ -71,12 +67,14 @@ def command(
         raise InputError("--database and --mapping go together", hint="see docs/rewrite.md")
     if database is not None:
         dialect = dialect or dialect_of(database)
-    text = query if query_file is None else read_text(query_file)
+    is_asked = query is not None or query_file is not None
+    if json and not (runs and is_asked):
+        raise InputError("--json prints answers, so it needs a query, and --run or --database")
+    text, source = query_text(query, query_file, files) if is_asked else (None, "")
     if text is None and show in ("sql", "ucq"):
         raise InputError(f"--show {show} needs a query", hint="give one with -q or --query-file")
 
     with closing(KnowledgeBase(files, location, mapping)) as base:
-        source = "query" if query_file is None else display_name(query_file)
         question = None if text is None else base.question(text, source)
         hide_progress()
         _warn(base.warnings)
@@ -101,7 +99,7 @@ def _run(
     _require_satisfiable(outcome.conflicts)
     _warn(outcome.warnings)
     if rewriting is None:
-        print("satisfiable" if outcome.decided else "no conflict found")
+        print("satisfiable" if outcome.decided else "no-conflict-found")
     elif rewriting.columns:
         write_rows(sys.stdout, format, rewriting.columns, outcome.rows, base.prefixes)
     else:

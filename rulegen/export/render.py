@@ -11,13 +11,13 @@ from jinja2 import FileSystemLoader, StrictUndefined, TemplateSyntaxError
 from jinja2.runtime import Context
 from jinja2.sandbox import ImmutableSandboxedEnvironment, SecurityError
 
-from rulegen.errors import InputError, Span
+from rulegen.errors import InputError, Span, in_our_words
 from rulegen.export.dialects.base import one_line
 from rulegen.export.dialects.datalog import given
 from rulegen.export.dialects.swrl import xml_name
 from rulegen.export.rule_file import RuleFile
 from rulegen.export.selection import Selection
-from rulegen.files import read_text
+from rulegen.files import read_text, refuse_web_page
 from rulegen.logic.terms import Term, literal
 from rulegen.resources import TEMPLATES
 
@@ -60,6 +60,10 @@ def render(template: str, context: Mapping[str, Any]) -> str:
 
 def render_users(path: str | Path, context: Mapping[str, Any]) -> str:
     text = read_text(path)
+    if "{{" not in text and "{%" not in text:
+        refuse_web_page(text, str(path), "a template")
+        hint = "a template has {{ ... }} or {% ... %} in it; see docs/targets.md"
+        raise InputError("this template would write no rules", Span(str(path)), hint)
     try:
         return _environment().from_string(text).render(context)
     except TemplateSyntaxError as error:
@@ -68,7 +72,7 @@ def render_users(path: str | Path, context: Mapping[str, Any]) -> str:
         frames = traceback.extract_tb(error.__traceback__)
         lines = [frame.lineno or 0 for frame in frames if frame.filename == "<template>"]
         raise InputError(
-            f"the template failed: {error or type(error).__name__}",
+            f"the template failed: {in_our_words(error)}",
             Span(str(path), lines[-1] if lines else 0),
             f"it can use {', '.join(sorted(context))}; see docs/targets.md",
         ) from None

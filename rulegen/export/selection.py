@@ -14,7 +14,7 @@ from rulegen.calculus.vocabulary import (
     own_property,
     vocabularies,
 )
-from rulegen.errors import InputError, unknown
+from rulegen.errors import InputError, did_you_mean, unknown
 from rulegen.logic.rules import Atom, Rule
 from rulegen.logic.terms import Term, is_iri, shorten, split_iri
 
@@ -93,9 +93,12 @@ def allowed_properties(choices: Choices) -> dict[Calculus, list[Property]]:
         meanings = {calculus: _meanings(text, calculus) for calculus in choices.calculi}
         if not any(meanings.values()):
             known = "; ".join(f"{c.name} has {' '.join(c.relations)}" for c in choices.calculi)
+            usable = (each for each in vocabularies() if _belongs(each, choices.calculi))
+            near = did_you_mean(text, (shorten(t) for v in usable for t in sorted(v.stating())))
             raise InputError(
                 f"--allow {text!r} is no property or set of relations of the selected calculi",
-                hint=f"write a property, as geo:sfWithin, or relations, as TPP,NTPP ({known})",
+                hint=near
+                or f"write a property, as geo:sfWithin, or relations, as TPP,NTPP ({known})",
             )
         for calculus, properties in meanings.items():
             found[calculus] += properties

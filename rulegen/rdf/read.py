@@ -34,6 +34,8 @@ def read_source(
         return Syntax.LINES, _read_large_lines(pieces, origin, label)
     data = as_utf8(b"".join([head, *chunks]), origin.name, origin.warnings)
     syntax = _syntax_of(data, origin)
+    if syntax is Syntax.NETWORK and _ends_in_a_constraint(data):
+        origin.warn("the last network has no closing dot: is the file truncated?")
     if syntax in (Syntax.RULES, Syntax.NETWORK):
         return syntax, Text(origin.name, data.decode())
     if syntax is Syntax.EMPTY:
@@ -44,6 +46,11 @@ def read_source(
     except BadTerm as bad:
         raise origin.error(bad.cause, _line_of_bad_term(bad, data, syntax, origin)) from None
     return syntax, document
+
+
+def _ends_in_a_constraint(network: bytes) -> bool:
+    last_line = network[-4096:].rstrip().rpartition(b"\n")[2]
+    return last_line.partition(b"#")[0].rstrip().endswith(b")")
 
 
 def _syntax_of(data: bytes, origin: Origin) -> Syntax:

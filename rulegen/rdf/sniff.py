@@ -4,6 +4,7 @@ import re
 from enum import Enum, auto
 
 from rulegen.errors import InputError, Span
+from rulegen.files import refuse_web_page
 
 HEAD_CHARACTERS = 1 << 20
 
@@ -25,8 +26,6 @@ _PROLOGUE = re.compile(
     rf"(?i)(?:{_SPACE}@?(?:prefix\s++[^\s:]*+:|base)\s*+{_IRI}\s*+\.?)*+{_SPACE}"
 )
 _LEADING_SPACE = re.compile(_SPACE)
-_HTML = re.compile(r"(?is)(?:<\?xml[^>]*+>\s*+|<!--.*?-->\s*+)*+<(?:!doctype\s+html|html[\s>])")
-_HTML_PART = re.compile(r"(?is)<(head|body|title|h1|div|script|center|pre|p)[\s>].*</\1>")
 _XML = re.compile(r"(?s)<[?!]|<[\w.:-]++\s++[\w.:-]++\s*+=|<([\w.:-]++)\s*+>.*</\1>")
 _JSON = re.compile(r'\{\s*+(?:"|\}\s*+$|$)|\[\s*+(?:[{\["]|\]\s*+$|$)')
 _FUNCTIONAL = re.compile(rf"Prefix\s*+\(\s*+[^\s:]*+:\s*+=|Ontology\s*+\((?!\s*+\?){_SPACE}")
@@ -44,6 +43,12 @@ _OTHER_SYNTAXES = (
     (r"version https://git-lfs", "a Git LFS pointer", "get the file with `git lfs pull`"),
     (r"%PDF-", "a PDF document", None),
     (r"\{\\rtf", "rich text (RTF)", "save it as plain text"),
+)
+# Files that rulegen does read, but through a flag. No Turtle starts like one of them.
+_BY_FLAG = (
+    (r"(?i:select|ask|construct|describe)[\s?*{]", "a SPARQL query", "--query-file"),
+    (r"\w++[ \t]*+=|\[prefixes\]", "TOML", "--calculus or --mapping"),
+    (r"(?:comp_table_file|converse_file|calculus_size)\s", "a GQR calculus", "--calculus"),
 )
 
 
@@ -73,6 +78,9 @@ def sniff(head: str, name: str) -> Syntax:
             return Syntax.RULES
     if extension == "csp" and body == start:
         return Syntax.NETWORK
+    for pattern, what, flag in _BY_FLAG:
+        if re.compile(pattern).match(head, body):
+            raise InputError(f"this is {what}, not data", Span(name), f"give it with {flag}")
     return Syntax.TURTLE
 
 
@@ -82,11 +90,7 @@ def _end_of(pattern: re.Pattern[str], text: str) -> int:
 
 
 def _refuse_other_syntaxes(head: str, start: int, name: str) -> None:
-    if _HTML.match(head, start) or _HTML_PART.match(head, start):
-        title = re.search(r"(?i)<title>\s*([^<\n]{1,80})", head)
-        called = f" ({title[1].strip()!r})" if title else ""
-        hint = "a download may have saved a web page: get the raw file"
-        raise InputError(f"this is an HTML page{called}, not RDF", Span(name), hint)
+    refuse_web_page(head[start:], name, "RDF, rules or a network")
     for pattern, what, advice in _OTHER_SYNTAXES:
         if re.compile(pattern).match(head, start):
             raise InputError(f"this is {what}, which rulegen does not read", Span(name), advice)

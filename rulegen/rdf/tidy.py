@@ -113,7 +113,10 @@ def without_undefined_keys(document: Document, origin: Origin) -> Document:
     kept = document.triples[~np.isin(document.triples[:, 1], undefined)]
     if not len(kept):
         cause = f"this is JSON but not JSON-LD: no @context defines {keys}"
-        raise origin.error(cause, hint="add a @context that maps the keys to IRIs")
+        hint = "add a @context that maps the keys to IRIs"
+        if {"<coordinates>", "<features>"} & {document.terms[index] for index in undefined}:
+            hint = "`rulegen enrich` turns a GeoJSON file into RDF"
+        raise origin.error(cause, hint=hint)
     origin.warn(f"keys that no @context defines are ignored: {keys}")
     remaining = Document(document.name, document.terms, kept)
     return Document.from_triples(document.name, remaining, document.prefixes)

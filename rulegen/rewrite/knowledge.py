@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
+from rulegen.calculus.vocabulary import vocabularies
 from rulegen.compile.swrl import read_swrl
 from rulegen.errors import InputError, Span, did_you_mean, unknown
 from rulegen.logic.parser import parse_rules
@@ -104,7 +105,8 @@ class KnowledgeBase:
         for name, length in (each for each in asked if each not in known):
             kind, written = "class" if length == 2 else "property", shorten(name, self.prefixes)
             alike = (shorten(other, self.prefixes) for other, n in sorted(known) if n == length)
-            hint = did_you_mean(written, alike)
+            spatial = (shorten(each, self.prefixes) for each in _spatial_properties(name))
+            hint = did_you_mean(written, [*alike, *spatial])
             self.warnings.append(
                 f"no axiom or fact uses the {kind} {written}" + (f"; {hint}" if hint else "")
             )
@@ -210,6 +212,11 @@ class KnowledgeBase:
 
 def _file_stating(documents: list[Document], triple: Triple) -> str:
     return next(each.name for each in documents if triple[0] in each.terms)
+
+
+def _spatial_properties(but: Term) -> list[Term]:
+    spatial = (each for each in vocabularies() if "rcc8" in each.calculi)
+    return sorted({term for each in spatial for term in each.stating()} - {but})
 
 
 def _with_well_known(declared: Mapping[str, str]) -> dict[str, str]:

@@ -5,8 +5,8 @@ import tomllib
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from rulegen.errors import InputError, Span, did_you_mean, unknown
-from rulegen.files import read_text
+from rulegen.errors import InputError, Span, did_you_mean, in_our_words, unknown
+from rulegen.files import read_saved
 from rulegen.logic.terms import XSD, XSD_STRING, Term, iri, literal
 from rulegen.rewrite.model import Key
 from rulegen.rewrite.tables import Column, Source, Template, UserTables
@@ -24,13 +24,14 @@ def read_mapping(
     path: str, prefixes: Mapping[str, str], stated_relations: Callable[[Term], int | None]
 ) -> tuple[UserTables, dict[str, str]]:
     """The tables, and the prefixes that the mapping declares."""
-    text = read_text(path)
+    text = read_saved(path, "a mapping")
     try:
         data = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         line = re.search(r"at line (\d+)", str(error))
         span = Span(path, int(line[1]) if line else 0)
-        raise InputError(f"a mapping is TOML: {error}", span, "see docs/rewrite.md") from None
+        cause = f"a mapping is TOML: {in_our_words(error)}"
+        raise InputError(cause, span, "see docs/rewrite.md") from None
     declared = data.pop("prefixes", {})
     if not isinstance(declared, dict) or not all(isinstance(v, str) for v in declared.values()):
         raise InputError('[prefixes] holds lines like ex = "http://example.org/"', Span(path))
@@ -102,6 +103,8 @@ class _Entry:
             if {type(each) for each in values} not in ({str}, {int}, {bool}):
                 cause = f"where.{column} needs text, whole numbers or booleans, all of one kind"
                 raise InputError(cause, self.span, hint)
+            if any(isinstance(each, int) and each.bit_length() > 256 for each in values):
+                raise InputError(f"where.{column} has too long a number", self.span)
             spelt = (each if isinstance(each, bool) else self.clean(str(each)) for each in values)
             found.append((self.clean(column), tuple(spelt)))
         return tuple(found)

@@ -11,7 +11,7 @@ from rdflib.paths import AlternativePath, InvPath, Path, SequencePath
 from rdflib.plugins.sparql.algebra import translateQuery, traverse
 from rdflib.plugins.sparql.parser import parseQuery
 
-from rulegen.errors import InputError, Span
+from rulegen.errors import InputError, Span, in_our_words
 from rulegen.logic.rules import Atom, variables
 from rulegen.logic.terms import XSD_STRING, Term, iri, literal
 from rulegen.rewrite.limits import Budget
@@ -49,7 +49,7 @@ def parse_sparql(
         cause = f"the query is neither rule text nor SPARQL: {error.msg}"
         raise InputError(cause, Span(file, error.lineno), _HINT) from None
     except Exception as error:  # rdflib raises plain exceptions
-        raise InputError(f"cannot read the query: {error}", Span(file)) from None
+        raise InputError(f"cannot read the query: {in_our_words(error)}", Span(file)) from None
     finally:
         rdflib.NORMALIZE_LITERALS = normalising
     if algebra.name not in ("SelectQuery", "AskQuery") or algebra.datasetClause:

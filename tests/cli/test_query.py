@@ -62,7 +62,8 @@ def test_conflict_exits_1_with_no_answer(data):
 
 def test_name_that_cannot_match_gets_a_warning(data):
     ran = cli("query", data, "-q", "ASK { ?m a :Musem }")
-    assert ran == (0, "false\n", "warning: query:1:12: :Musem occurs nowhere in the input\n")
+    warning = "warning: query:1:12: :Musem occurs nowhere in the input; did you mean Museum?\n"
+    assert ran == (0, "false\n", warning)
 
 
 @pytest.mark.parametrize(

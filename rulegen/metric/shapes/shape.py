@@ -5,6 +5,7 @@ import re
 from itertools import accumulate
 from typing import Any, NamedTuple
 
+import numpy as np
 import shapely
 from shapely.errors import ShapelyError
 from shapely.geometry import shape as from_mapping
@@ -56,7 +57,8 @@ def read_shape(term: Term) -> Shape:
     if datatype not in _READERS:
         raise ShapeError(f"its datatype <{datatype}> is not WKT, GeoJSON or GML")
     try:
-        geometry, system = _READERS[datatype](text) if text.strip() else (_nothing(), "")
+        with np.errstate(all="ignore"):  # A NaN makes the shape invalid, which is told later.
+            geometry, system = _READERS[datatype](text) if text.strip() else (_nothing(), "")
     except RecursionError:
         raise ShapeError("it is nested too deeply") from None
     except _MALFORMED as error:
