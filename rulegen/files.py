@@ -153,6 +153,8 @@ def _gunzip(chunks: Iterable[bytes], name: str) -> Iterator[bytes]:
 def _similar_file(name: str) -> str | None:
     if re.match(r"https?:/", name):
         return "rulegen reads local files: download it first"
+    if name.startswith("~") or "*" in name:
+        return "only a shell expands ~ and *, and not within quotes"
     from difflib import get_close_matches
 
     folder, file = os.path.split(name)

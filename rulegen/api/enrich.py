@@ -1,6 +1,7 @@
 """From shapes to a compact network of statements about their features."""
 
 import os
+import sys
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -18,7 +19,7 @@ from rulegen.calculus.load import load_calculus
 from rulegen.calculus.vocabulary import vocabularies
 from rulegen.engine.columns import column
 from rulegen.errors import InputError
-from rulegen.files import atomic_output, decode, display_name, read_bytes
+from rulegen.files import STANDARD_STREAM, atomic_output, decode, display_name, read_bytes
 from rulegen.logic.terms import (
     OWN,
     RDF,
@@ -128,7 +129,9 @@ def _source(path: str, base: str | None, warnings: list[str]) -> Source:
 
     name = display_name(path)
     is_named = path.lower().removesuffix(".gz").endswith(".geojson")
-    # A pipe can be read only once, so it is left to the RDF reader unless its name tells.
+    if path == STANDARD_STREAM and (peek := getattr(getattr(sys.stdin, "buffer", 0), "peek", None)):
+        is_named = is_geojson(peek().decode("utf-8-sig", "replace"))
+    # A pipe can be read only once, so it is left to the RDF reader unless its name or start tells.
     if not is_named and not os.path.isfile(path):
         return path
     of_encoding: list[str] = []

@@ -7,6 +7,7 @@ from rdflib import Graph
 from rulegen import memory
 from rulegen.api.knowledge import KnowledgeBase, reason
 from rulegen.api.sizes import estimated_sizes
+from rulegen.errors import InputError
 from rulegen.rdf.load import Source
 
 # About what rdflib's memory store takes for a triple.
@@ -18,6 +19,9 @@ def expand(graph: Graph, *sources: Source, **options: Any) -> KnowledgeBase:
 
     An inconsistent graph stays as it is, unless `keep_going` is set: see the result's `conflicts`.
     """
+    if not isinstance(graph, Graph):
+        cause = f"expand adds to an rdflib graph, not to a {type(graph).__name__}"
+        raise InputError(cause, hint="rulegen.reason takes paths")
     knowledge = reason(graph, *sources, **options)
     if not knowledge._run.is_inconsistent:
         facts = knowledge._entailed()

@@ -1,6 +1,6 @@
 """The knowledge base: what `rulegen.reason` returns."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -237,8 +237,8 @@ class KnowledgeBase:
 
     def _triples(self, triples: Iterable[Sequence[Any]]) -> list[Triple]:
         result = []
-        for triple in triples:
-            if isinstance(triple, str) or len(triple) != 3:
+        for triple in triples if isinstance(triples, Iterable) else [triples]:
+            if isinstance(triple, str) or not isinstance(triple, Sized) or len(triple) != 3:
                 raise InputError(
                     f"{triple!r} is not a triple", hint="give a list of triples, or a graph"
                 )

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from os import PathLike
 from typing import Any
 
 from rulegen.errors import InputError, unknown
@@ -43,6 +42,8 @@ class Options:
         ):
             if value not in known:
                 raise unknown(kind, str(value), known)
+        if self.network is not None and not hasattr(self.network, "__index__"):
+            raise InputError(f"network takes a whole number, not {self.network!r}")
         if self.master and self.engine != "spark":
             raise InputError("--master is for --engine spark")
 
@@ -55,7 +56,8 @@ class Options:
             if name in ("no_fuse", "no_geometry", "no_bridge"):
                 values[name.removeprefix("no_")] = not value
             elif name in ("calculus", "calculi"):
-                chosen = [value] if isinstance(value, str | PathLike) else value or ()
+                is_one = isinstance(value, str) or (value and not isinstance(value, Iterable))
+                chosen = [value] if is_one else value or ()
                 spelt = ("none" if str(each).lower() == "none" else str(each) for each in chosen)
                 values["calculi"] = (*values.get("calculi", ()), *spelt)
             elif name in names:

@@ -48,7 +48,7 @@ def command(
     if json:
         report.show_json(report.as_json(knowledge, written=count))
     elif output != "-":
-        unit = "pairs" if syntax_for(output) == "csp" else "triples"
+        unit = ("pair" if syntax_for(output) == "csp" else "triple") + "s" * (count != 1)
         report.tell(
             f"wrote {count:,} {unit} to {output} in {sum(knowledge.seconds.values()):.2f} s"
         )

@@ -124,6 +124,9 @@ class _Loader:
             identity, base = STANDARD_STREAM, resolve("./", (Path.cwd() / "-").as_uri())
         elif "\0" in os.fspath(path):
             raise InputError(f"{os.fspath(path)!r} is not the name of a file")
+        elif "\n" in os.fspath(path) and not os.path.exists(path):
+            hint = "save it, or give rdflib.Graph().parse(data=text)"
+            raise InputError("this is text, not the name of a file", hint=hint)
         else:
             # A file and its gzipped copy mean the same.
             base = re.sub(r"(?i)\.gz$", "", Path(os.path.abspath(path)).as_uri())

@@ -91,6 +91,33 @@ def test_a_path_is_a_source_and_a_list_says_how_to_become_some():
         rulegen.reason(["d.ttl", "shapes.ttl"])
 
 
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: rulegen.reason(Path("d.ttl").read_text("utf-8")), "text, not the name of a file"),
+        (lambda: rulegen.reason("*.ttl"), "only a shell expands"),
+        (lambda: rulegen.reason("d.ttl", calculus=8), "unknown calculus '8'"),
+        (lambda: rulegen.reason("d.ttl", network="1"), "whole number"),
+        (lambda: rulegen.expand("d.ttl"), "adds to an rdflib graph"),
+        (lambda: rulegen.reason("d.ttl").add(None), "not a triple"),
+        (lambda: rulegen.reason("d.ttl").explain(1), "not a triple"),
+    ],
+)
+def test_a_wrong_kind_of_argument_is_bad_input(call, message):
+    with pytest.raises(rulegen.InputError, match=message):
+        call()
+
+
+def test_geojson_from_standard_input():
+    feature = {"type": "Feature", "geometry": {"type": "Point", "coordinates": [0, 0]}}
+    out = subprocess.check_output(
+        [sys.executable, "-m", "rulegen", "enrich", "-", "--base", EX],
+        input=json.dumps(feature | {"id": "a", "properties": {"name": "A"}}),
+        text=True,
+    )
+    assert f'<{EX}a> <http://www.w3.org/2000/01/rdf-schema#label> "A" .' in out
+
+
 def test_names_beyond_ascii_in_the_c_locale():
     question = "SELECT * { :café geo:rcc8ntpp ?y . ?x geo:rcc8ntpp :b } ORDER BY ?y"
     out = subprocess.check_output(
