@@ -95,7 +95,7 @@ def comparison(
         raise InputError(f"the time-out must be between 0 and 1,000,000 seconds, not {timeout:g}")
     if options.engine in peers:
         options = replace(options, engine="native")  # Else it would be compared with itself.
-    knowledge = KnowledgeBase.of(sources, options)
+    knowledge = KnowledgeBase._of(sources, options)
     with knowledge._working():
         return Comparison(knowledge, [_opinion(name, knowledge, timeout) for name in peers])
 

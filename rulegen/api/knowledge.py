@@ -35,7 +35,7 @@ def reason(*sources: Source, **options: Any) -> "KnowledgeBase":
 
     Inconsistency is a result: see `verdict` and `conflicts`. Bad input raises InputError.
     """
-    return KnowledgeBase.of(sources, Options.from_keywords(options))
+    return KnowledgeBase._of(sources, Options.from_keywords(options))
 
 
 class KnowledgeBase:
@@ -53,7 +53,7 @@ class KnowledgeBase:
             self._reason_afresh()
 
     @classmethod
-    def of(cls, sources: Sequence[Source], options: Options) -> "KnowledgeBase":
+    def _of(cls, sources: Sequence[Source], options: Options) -> "KnowledgeBase":
         options = options.with_saved(sources)
         with (current() or Clock()).running() as clock:
             return cls(read_inputs(sources, options), options, clock)

@@ -28,7 +28,7 @@ class Program(NamedTuple):
 
 def program_of(sources: Sequence[Source], options: Options) -> Program:
     return program_behind(
-        KnowledgeBase.of(sources, replace(options, engine="native", keep_going=False))
+        KnowledgeBase._of(sources, replace(options, engine="native", keep_going=False))
     )
 
 

@@ -36,7 +36,7 @@ def command(
         raise unknown("format", format, FORMATS)
     if json and format == "dot":
         raise InputError("--json and --format dot ask for two formats")
-    knowledge = KnowledgeBase.of(files, options)
+    knowledge = KnowledgeBase._of(files, options)
     report.tell_warnings(knowledge)
     if fact:
         explanations = [knowledge.explain(fact)]

@@ -42,7 +42,7 @@ def command(
 
     format = results_format(format, json)
     text, name = query_text(query, query_file, files)
-    knowledge = KnowledgeBase.of(files, options)
+    knowledge = KnowledgeBase._of(files, options)
     parse_query(text, knowledge._inputs.prefixes, name)  # A bad query matters more than a conflict.
     report.stop_if_inconsistent(knowledge)
     told = knowledge.warnings

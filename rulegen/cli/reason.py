@@ -39,7 +39,7 @@ def command(
         raise InputError("--json needs -o OUT, because the triples would go to standard output too")
     syntax_for(output)
     require_folders(output, report_file)
-    knowledge = KnowledgeBase.of(files, options)
+    knowledge = KnowledgeBase._of(files, options)
     report.save_conflicts(knowledge, report_file)
     report.stop_if_inconsistent(knowledge, json)
     count = write(

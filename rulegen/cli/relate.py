@@ -20,7 +20,7 @@ def command(
     options: Options,
 ) -> None:
     """Give the relations that may hold from A to B, in each calculus."""
-    knowledge = KnowledgeBase.of(files, options)
+    knowledge = KnowledgeBase._of(files, options)
     for name in pair:
         knowledge._inputs.require_known(knowledge._term(name))
     report.stop_if_inconsistent(knowledge, json)

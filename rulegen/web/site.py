@@ -21,7 +21,7 @@ class Site:
         queries = [file for file in files if file.lower().endswith(".rq")]
         self.queries = {display_name(file): read_text(file) for file in queries}
         self.files = [file for file in files if file not in queries]
-        self.knowledge = KnowledgeBase.of(self.files, replace(options, keep_going=True))
+        self.knowledge = KnowledgeBase._of(self.files, replace(options, keep_going=True))
         self.knowledge._clock.listener = None
         self.names = Names(self.knowledge)
         for name, text in self.queries.items():
