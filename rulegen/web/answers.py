@@ -7,7 +7,6 @@ from typing import Any
 
 from rulegen.api.queries import Answer, LimitExceeded, answer
 from rulegen.engine.columns import groups
-from rulegen.logic.terms import is_literal
 from rulegen.memory import in_units
 from rulegen.query.results import write_boolean, write_rows
 from rulegen.rdf.document import Document
@@ -70,7 +69,7 @@ def tabled(site: Site, text: str, possible: bool, bounds: Bounds) -> dict[str, A
         "variables": ["subject", "predicate", "object"] if is_graph else found.variables,
         "size": found.size,
         "rows": [[term and site.names.of(term) for term in row] for row in rows[:_SHOWN_ROWS]],
-        "things": [term for term in terms if not is_literal(term)],
+        "things": list(filter(None, map(site.names.thing_of, terms))),
         "warnings": found.warnings,
         "seconds": seconds,
     }

@@ -35,6 +35,7 @@ _MEDIA = {
 _JOBS: dict[str, tuple[Callable[..., Any], tuple[str, ...]]] = {
     "search": (things.search, ("text",)),
     "thing": (things.describe, ("term",)),
+    "values": (things.more_values, ("term", "kind", "predicate", "incoming", "start")),
     "why": (things.why, ("subject", "predicate", "object")),
     "conflicts": (things.conflicts, ()),
     "timeline": (timeline, ("terms",)),

@@ -59,6 +59,14 @@ class Names:
             return _cut(literal_parts(stated)[0])
         return (split_iri(term)[1] or term[1:-1]) if is_iri(term) else term
 
+    def order(self, term: Term) -> tuple[bool, str]:
+        """Things without a label are mostly geometries and the like, so they come last."""
+        return term not in self._labels, self.label(term).casefold()
+
+    def thing_of(self, term: Term) -> Term | None:
+        """The term itself or, for a literal, the thing that alone has it as its label."""
+        return self._labelled.get(term) if is_literal(term) else term
+
     def of(self, term: Term) -> Named:
         """A literal has no page, and may be megabytes of coordinates: it goes without its term."""
         if is_literal(term):
@@ -140,6 +148,13 @@ class Names:
             if subject not in labels or (_is_english(value) and not _is_english(labels[subject])):
                 labels[subject] = value
         return labels
+
+    @cached_property
+    def _labelled(self) -> dict[Term, Term | None]:
+        things: dict[Term, Term | None] = {}
+        for thing, label in self._labels.items():
+            things[label] = None if label in things else thing
+        return things
 
     def _stated_labels(self) -> Iterator[tuple[Term, Term]]:
         given = self._inputs.given

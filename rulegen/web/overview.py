@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from rulegen.engine.store import NO_CLASS
-from rulegen.logic.terms import WELL_KNOWN_PREFIXES
+from rulegen.logic.terms import GEO, WELL_KNOWN_PREFIXES
 from rulegen.web import generator, things
 from rulegen.web.site import Site
 from rulegen.web.timeline import temporal_things, timeline
 
 Json = dict[str, Any]
 
+_HAS_GEOMETRY = f"<{GEO}hasGeometry>"
 _STARTS = 12
 _TRIED = 6
 _GRAPH_THINGS, _GRAPH_EDGES = 40, 120
@@ -45,7 +46,7 @@ def overview(site: Site) -> Json:
             "warnings": knowledge.warnings + site.shapes.notes,
             "calculi": list(knowledge._run.labels),
             "shapes": len(site.shapes.ids),
-            "temporal": temporal_things(site) if is_sound else 0,
+            "temporal": temporal_things(site) if is_sound else {},
             "starts": starts,
             "classes": _classes(site),
             "edges": list(_edges(site)),
@@ -117,13 +118,16 @@ def _examples(site: Site, starts: list[Json]) -> Iterator[Json]:
             best = names.of_leader(max(counts, key=counts.__getitem__))
             prefix, _, local = name.partition(":")
             predicate = names.short(f"<{WELL_KNOWN_PREFIXES[prefix]}{local}>")
+            lines = [f"?thing {predicate} {best['short']} ."]
+            if calculus == "rcc8" and _HAS_GEOMETRY in run.workspace.dictionary and site.shapes.ids:
+                lines.append(f"MINUS {{ ?feature {names.short(_HAS_GEOMETRY)} ?thing }}")
+            where = "".join(f"  {line}\n" for line in lines)
             yield {
                 "title": question.format(best["label"]),
-                "query": f"SELECT ?thing WHERE {{\n  ?thing {predicate} {best['short']} .\n}}"
-                " ORDER BY ?thing\n",
+                "query": f"SELECT ?thing WHERE {{\n{where}}} ORDER BY ?thing\n",
             }
     yield {
-        "title": "How many things has each class?",
+        "title": "How many things are in each class?",
         "query": "SELECT ?class (COUNT(?thing) AS ?things) WHERE {\n  ?thing a ?class .\n}"
         " GROUP BY ?class ORDER BY DESC(?things)\n",
     }

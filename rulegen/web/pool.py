@@ -105,8 +105,8 @@ class _Worker:
         try:
             if not self._jobs:
                 await self._receive()
-                # A fork maps the parent's libraries only as it touches them.
-                self._size_at_start = max(self._size(), psutil.Process().memory_info().rss)
+                # Some systems count an inherited page only once the worker has touched it.
+                self._size_at_start = max(self._size(), _size_of(os.getpid()))
             self._jobs += 1
             await asyncio.get_running_loop().sock_sendall(self._socket, _framed(message))
             return await self._watch(asyncio.ensure_future(self._receive()))
@@ -142,10 +142,7 @@ class _Worker:
                 await asyncio.wait([reply])
 
     def _size(self) -> int:
-        try:
-            return int(psutil.Process(self._process.pid).memory_info().rss)
-        except psutil.Error:
-            return 0
+        return _size_of(self._process.pid)
 
     async def _receive(self) -> Any:
         (length,) = _LENGTH.unpack(await self._read(_LENGTH.size))
@@ -160,6 +157,15 @@ class _Worker:
                 raise EOFError
             rest = rest[count:]
         return data
+
+
+def _size_of(process: int) -> int:
+    """Resident bytes, without those of libraries and mapped files where the system tells them."""
+    try:
+        memory = psutil.Process(process).memory_info()
+    except psutil.Error:
+        return 0
+    return int(memory.rss - getattr(memory, "shared", 0))
 
 
 def _framed(message: object) -> bytes:

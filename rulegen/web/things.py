@@ -10,11 +10,11 @@ from rulegen.engine.columns import Column, column, concatenate, groups
 from rulegen.engine.relation import Relation
 from rulegen.engine.store import NO_CLASS
 from rulegen.errors import InputError
-from rulegen.logic.terms import TYPE, Term, Triple, is_literal
+from rulegen.logic.terms import GEO, TYPE, Term, Triple, is_literal
 from rulegen.web.names import Named
 from rulegen.web.site import Site
 
-_MOST_VALUES = 300
+_PAGE = 100
 _MOST_SORTED = 20_000
 
 Json = dict[str, Any]
@@ -83,30 +83,53 @@ def named(site: Site, triple: Triple) -> Json:
     return dict(zip(("subject", "predicate", "object"), map(site.names.of, triple), strict=True))
 
 
+def more_values(
+    site: Site, text: str, kind: str, predicate: str, incoming: str, start: str
+) -> Json:
+    """The next page of one of `describe`'s groups."""
+    inferred = kind == "inferred"
+    with site.knowledge._working():
+        ends = _ends(site, find(site, text)[1], inferred).get((incoming == "true", predicate))
+    if ends is None or not start.isdecimal() or len(start) > 12:
+        raise InputError("there are no such facts")
+    return {"values": _page(site, ends, inferred, int(start))}
+
+
 def _groups(site: Site, number: int, inferred: bool) -> list[Json]:
-    """The other ends of a thing's facts, by property and direction."""
+    def order(group: tuple[bool, Term]) -> tuple[bool, bool, bool, str]:
+        incoming, name = group
+        # Egenhofer's relations mostly repeat RCC-8's.
+        return incoming, name != TYPE, name.startswith(f"<{GEO}eh"), site.names.short(name)
+
+    ends = _ends(site, number, inferred)
+    return [
+        {
+            "predicate": site.names.of(name),
+            "incoming": incoming,
+            "count": len(ends[incoming, name]),
+            "values": _page(site, ends[incoming, name], inferred, 0),
+        }
+        for incoming, name in sorted(ends, key=order)
+    ]
+
+
+def _ends(site: Site, number: int, inferred: bool) -> dict[tuple[bool, Term], Column]:
+    """The other ends of a thing's facts, by whether they point to it, and by property."""
     terms = site.knowledge._inputs.dictionary.terms
     ends: dict[tuple[bool, Term], list[Column]] = {}
     for predicate, incoming, relation in _sources(site, number, inferred):
         for _, others in relation.match(column([number]), incoming):
             if len(others):
                 ends.setdefault((incoming, terms[predicate]), []).append(others)
-    found = []
-    for (incoming, name), parts in ends.items():
-        others = concatenate(parts)
-        values = sorted((terms[n] for n in others[:_MOST_SORTED].tolist()), key=site.names.label)
-        found.append(
-            {
-                "predicate": site.names.of(name),
-                "incoming": incoming,
-                "count": len(others),
-                "values": [_value(site, value, inferred) for value in values[:_MOST_VALUES]],
-            }
-        )
-    return sorted(
-        found,
-        key=lambda g: (g["incoming"], g["predicate"]["term"] != TYPE, g["predicate"]["short"]),
-    )
+    return {group: np.sort(concatenate(parts)) for group, parts in ends.items()}
+
+
+def _page(site: Site, ends: Column, inferred: bool, start: int) -> list[Named]:
+    terms, ids = site.knowledge._inputs.dictionary.terms, ends[start : start + _PAGE].tolist()
+    if len(ends) <= _MOST_SORTED:
+        ids = sorted(ends.tolist(), key=lambda each: site.names.order(terms[each]))
+        ids = ids[start : start + _PAGE]
+    return [_value(site, terms[each], inferred) for each in ids]
 
 
 def _value(site: Site, term: Term, inferred: bool) -> Named:

@@ -31,8 +31,9 @@ _EXAMPLES: dict[str, dict[str, tuple[int, ...]]] = {
 _POSITION, _NUMBER = f"<{TIME}inTemporalPosition>", f"<{TIME}numericPosition>"
 
 
-def temporal_things(site: Site) -> int:
-    return sum(len(source.things) for source in _sources(site))
+def temporal_things(site: Site) -> dict[str, int]:
+    """How many intervals ("allen") and instants ("point") there are."""
+    return {source.calculus.name: len(source.things) for source in _sources(site)}
 
 
 def timeline(site: Site, wanted: str) -> dict[str, Any]:

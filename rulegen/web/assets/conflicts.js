@@ -15,13 +15,12 @@ export async function conflictsPage({ overview, ask, fields }) {
     return showScene({ edges: overview.edges });
   }
   const chosen = conflicts[Number(fields.get("n")) - 1] ?? conflicts[0];
-  const isReturn = document.body.dataset.page === "conflicts";
   fill($("panel"), el("h1", counted(conflicts.length, "conflict")),
     el("p.muted", "The statements of each are set aside. All else that you see follows from the rest."),
     conflicts.map((conflict, at) => card(conflict, at + 1, conflict === chosen)));
-  if (isReturn || fields.has("n")) $("panel").querySelector(".chosen").scrollIntoView({ block: "nearest" });
+  if (fields.has("n")) $("panel").querySelector(".chosen").scrollIntoView({ block: "nearest" });
   else $("panel").scrollTop = 0;
-  const edges = chosen.statements.map((each, at) => ({ ...each, kind: "conflict", number: at + 1 }));
+  const edges = chosen.statements.map((each, at) => ({ ...each, kind: "opposed", number: at + 1 }));
   return showScene({ edges, only: "graph" });
 }
 

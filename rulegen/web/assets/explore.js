@@ -1,12 +1,14 @@
 // The overview, and the page of one thing.
 
-import { $, address, counted, el, fill, named, notice, number } from "./dom.js";
+import { $, address, api, counted, el, fill, named, notice, number } from "./dom.js";
 import { showWhy } from "./proof.js";
 import { showScene } from "./stage.js";
 
 const FIRST_VALUES = 6;
 const GRAPH_EDGES = 24;
 const VERDICTS = { consistent: "good", "no-conflict-found": "warn", inconsistent: "bad" };
+const KINDS = { stated: "Stated", inferred: "Inferred" };
+let preferredKind = "inferred";
 
 export async function explorePage({ overview, ask, fields }) {
   if (!fields.get("thing")) {
@@ -19,8 +21,7 @@ export async function explorePage({ overview, ask, fields }) {
     el("code.iri", thing.term.replace(/^<(.*)>$/s, "$1")),
     thing.conflicts.length > 0 && notice("bad", "Some statements about it are set aside: see conflict ",
       thing.conflicts.map((n, at) => [at > 0 && ", ", el("a", { href: address("conflicts", { n }) }, String(n))]), "."),
-    section(thing, "stated", "Stated"),
-    section(thing, "inferred", "Inferred"),
+    sections(thing),
   ).scrollTop = 0;
   scrollTo(0, 0);
   return showScene({ marked: [thing.term], focus: thing, regions: thing.regions, edges: edgesOf(thing) });
@@ -35,7 +36,7 @@ function summary(overview) {
       overview.calculi.map((name) => el("a.chip", { href: address("rules", { calculus: name }) }, name))),
     overview.doubts.map((doubt) => el("p.muted", `Because ${doubt}.`)),
     el("div.figures", figure(overview.statements, "statement"), figure(overview.rules, "rule"),
-      figure(overview.shapes, "shape"), figure(overview.temporal, "time")),
+      figure(overview.shapes, "shape"), figure(overview.temporal.allen, "interval")),
     overview.conflicts > 0 && notice("bad", el("a", { href: "#conflicts" }, counted(overview.conflicts, "conflict")),
       ". Their statements are set aside, and all that you see follows from the rest."),
     list("Start from", overview.starts.map((thing) => el("span.chip", named(thing)))),
@@ -51,11 +52,19 @@ function summary(overview) {
   ];
 }
 
-function section(thing, kind, title) {
-  const total = thing[kind].reduce((sum, group) => sum + group.count, 0);
-  return el(`section.${kind}`,
-    el("h2", title, el("span.count", number(total))),
-    total ? thing[kind].map((group) => facts(thing, group, kind)) : el("p.muted", "Nothing."));
+function sections(thing) {
+  const total = (kind) => thing[kind].reduce((sum, group) => sum + group.count, 0);
+  const [tabs, body] = [el("div.tabs"), el("div")];
+  const buttons = Object.entries(KINDS).map(([kind, title]) =>
+    el(`button.${kind}`, { value: kind, onclick: () => show((preferredKind = kind)) },
+      title, el("span.count", number(total(kind)))));
+  const show = (kind) => {
+    for (const button of buttons) button.ariaPressed = String(button.value === kind);
+    fill(body, el(`section.${kind}`,
+      total(kind) ? thing[kind].map((group) => facts(thing, group, kind)) : el("p.muted", "Nothing.")));
+  };
+  show(total(preferredKind) ? preferredKind : "stated");
+  return [fill(tabs, buttons), body];
 }
 
 function factOf(thing, { predicate, incoming }, value) {
@@ -69,13 +78,20 @@ function facts(thing, group, kind) {
     ariaLabel: `Why ${predicate.label} ${value.label}?`,
     onclick: () => showWhy(factOf(thing, group, value)),
   }, "why?"));
-  const pattern = incoming ? `?thing ${predicate.short} ${thing.short}` : `${thing.short} ${predicate.short} ?thing`;
-  const asQuery = count > values.length && el("a.more",
-    { href: address("query", { query: `SELECT ?thing WHERE { ${pattern} }` }) }, `query all ${number(count)}`);
-  const more = el("button.more", { onclick: () => fill(chips, values.map(chip), asQuery) },
-    `${number(count - FIRST_VALUES)} more`);
-  const isShort = count <= FIRST_VALUES + 1;
-  const chips = el("div.chips", (isShort ? values : values.slice(0, FIRST_VALUES)).map(chip), !isShort && more);
+  const chips = el("div.chips");
+  const show = (length) => fill(chips, values.slice(0, length).map(chip), length < count &&
+    el("button.more", { onclick: ({ target }) => more(target, length) }, `${number(count - length)} more`));
+  const more = async (button, start) => {
+    button.disabled = true;
+    try {
+      const fields = { term: thing.term, kind, predicate: predicate.term, incoming, start };
+      if (start === values.length) values.push(...(await api("values", fields)).values);
+      show(values.length);
+    } catch (error) {
+      button.replaceWith(notice("bad", error.message));
+    }
+  };
+  show(count <= FIRST_VALUES + 1 ? count : FIRST_VALUES);
   return el("div.group",
     el("h3", incoming && el("span.muted", "… "), el("code", { title: predicate.term }, predicate.short),
       incoming && el("span.muted", ` ${thing.label}`), count > 1 && el("span.count", number(count))),

@@ -3,11 +3,12 @@
 import { $, colour, el, open } from "./dom.js";
 import { showWhy } from "./proof.js";
 
-const KINDS = { stated: "muted", answer: "muted", inferred: "accent", conflict: "bad" };
+const KINDS = { stated: "muted", answer: "muted", inferred: "accent", opposed: "bad" };
 const LONGEST_LABEL = 40;
 let graph;
 
 const cut = (text) => (text.length > LONGEST_LABEL ? `${text.slice(0, LONGEST_LABEL)}…` : text);
+const wrapped = (text) => (cut(text).match(/\S.{0,16}(?=\s|$)|\S+/gu) ?? []).join("\n");
 
 /** An edge has a subject, a predicate, an object and a kind. Gives the legend. */
 export function drawGraph(edges, focus) {
@@ -17,7 +18,7 @@ export function drawGraph(edges, focus) {
     const key = value.term ?? `${value.label} ${value.short}`;
     if (!nodes.has(key)) {
       const classes = !value.term ? "literal" : value.term === focus?.term ? "focus" : "";
-      nodes.set(key, { data: { id: `n${nodes.size}`, label: cut(value.label), value }, classes });
+      nodes.set(key, { data: { id: `n${nodes.size}`, label: wrapped(value.label), value }, classes });
     }
     return nodes.get(key).data.id;
   };
@@ -50,7 +51,7 @@ export function drawGraph(edges, focus) {
     role: "img", ariaLabel: `A graph of ${nodes.size} things and ${arrows.length} statements`,
   });
   const kinds = new Set(arrows.map((arrow) => arrow.classes));
-  const words = { answer: "the first rows of the answer", stated: "stated", inferred: "inferred: click for why", conflict: "cannot all hold" };
+  const words = { answer: "the first rows of the answer", stated: "stated", inferred: "inferred: click for why", opposed: "cannot all hold" };
   if (!nodes.size) return "There is nothing to draw.";
   return [...kinds].map((kind) => el("span.key", el(`i.line.${kind}`), words[kind]));
 }
@@ -62,12 +63,16 @@ function arrange(focus) {
     ring(graph.nodes().not(".focus"));
     return;
   }
-  // Starting from a circle makes the result the same each time.
-  graph.layout({ name: "circle", ...shared }).run();
-  if (count <= 9) return ring(cycleOrder());
+  ring(cycleOrder());
+  if (count <= 9) return;
   graph.layout({
-    name: "cose", ...shared, idealEdgeLength: () => 110, nodeRepulsion: () => 60_000, gravity: 0.4,
+    name: "cose", ...shared, idealEdgeLength: () => 75, nodeRepulsion: () => 9000, componentSpacing: 30,
   }).run();
+  const { w, h } = graph.elements().boundingBox();
+  if (w > h !== graph.width() > graph.height()) {
+    graph.nodes().positions((node) => ({ x: 1.15 * node.position("y"), y: 0.85 * node.position("x") }));
+  }
+  graph.fit(undefined, 24);
 }
 
 /** Depth first, so that neighbours sit side by side. */
@@ -86,7 +91,7 @@ function cycleOrder() {
 function ring(members) {
   const nodes = [...members];
   const stretch = Math.sqrt(Math.min(1.5, graph.width() / graph.height()));
-  const radius = Math.max(graph.width() < 500 ? 130 : 200, nodes.length * 15);
+  const radius = Math.max(graph.width() < 500 ? 175 : 200, nodes.length * 15);
   nodes.forEach((node, at) => {
     const angle = Math.PI * (1 + (2 * at + (nodes.length > 2 ? 0.5 : 0)) / nodes.length);
     node.position({ x: radius * stretch * Math.cos(angle), y: (radius / stretch) * Math.sin(angle) });
@@ -97,15 +102,16 @@ function ring(members) {
 function style() {
   const font = getComputedStyle(document.body).fontFamily.replaceAll('"', "");
   const text = { label: "data(label)", "font-family": font, color: colour("text") };
-  const width = (node) => Math.min(124, 10 + 7.2 * node.data("label").length);
+  const pen = Object.assign(el("canvas").getContext("2d"), { font: `13px ${font}` });
+  const lines = (node) => node.data("label").split("\n");
   return [
     {
       selector: "node",
       style: {
         ...text, shape: "round-rectangle", "font-size": 13, "text-valign": "center", padding: 7,
-        "text-wrap": "wrap", "text-max-width": 124, "text-overflow-wrap": "whitespace",
-        width: (node) => Math.max(width(node), 7.2 * Math.max(...node.data("label").split(" ").map((w) => w.length))),
-        height: (node) => 16 * Math.ceil(node.data("label").length / 19 || 1),
+        "text-wrap": "wrap",
+        width: (node) => Math.max(...lines(node).map((line) => pen.measureText(line).width), 8),
+        height: (node) => 14 * lines(node).length,
         "background-color": colour("card"), "border-width": 1.5, "border-color": colour("border"),
       },
     },

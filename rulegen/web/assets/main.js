@@ -21,13 +21,13 @@ async function route(overview) {
   }
   ask.cancel();
   $("proof").close();
+  document.body.dataset.page = name;
   document.body.ariaBusy = "true";
   try {
     await PAGES.get(name)({ overview, ask, fields: new URLSearchParams(fields) });
   } catch (error) {
     fill($("panel"), notice("bad", error.message));
   }
-  document.body.dataset.page = name;
   document.body.ariaBusy = "false";
 }
 

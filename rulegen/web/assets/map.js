@@ -12,6 +12,7 @@ let shapes = { features: [] };
 let shaped = new Set();
 let map;
 let layers;
+let outline;
 
 export async function loadShapes() {
   shapes = await api("shapes");
@@ -48,8 +49,9 @@ export function drawMap(marked, focus, regions = []) {
   const tones = new Map();
   const legend = [];
   const paint = (places, tone, ...words) => {
-    for (const at of places) tones.set(at, colour(tone));
-    if (places.length) legend.push(el("span.key", el("i", { style: { background: colour(tone) } }), words));
+    const background = colour(tone);
+    for (const at of places) tones.set(at, background);
+    if (places.length) legend.push(el("span.key", el("i", { style: { background } }), words));
   };
   const own = layers.map((_, at) => at)
     .filter((at) => shapes.features[at].properties.terms.some((term) => wanted.has(term)));
@@ -60,7 +62,7 @@ export function drawMap(marked, focus, regions = []) {
     paint(places, isOne ? first : "open", el("b", relations.join(" or ")),
       isOne && ` ${MEANINGS[first]}`, el("span.count", String(places.length)));
   }
-  const [land, border] = [colour("land"), colour("border")];
+  const [land, border, edge, accent] = ["land", "border", "mark-edge", "accent"].map(colour);
   const isOwn = new Set(own);
   layers.forEach((layer, at) => {
     const kind = shapes.features[at].geometry.type;
@@ -68,18 +70,27 @@ export function drawMap(marked, focus, regions = []) {
     const isArea = kind.includes("Polygon");
     // Smaller shapes lie on top, and must not hide a colour beneath them.
     layer.setStyle({
-      color: isOwn.has(at) ? colour("mark-edge") : isArea ? border : tone ?? colour("muted"),
-      weight: kind.includes("Line") ? 3 : isOwn.has(at) ? (own.length > 1 ? 1 : 2.5) : 0.6,
-      fillColor: tone ?? (isArea ? land : colour("accent")),
-      fillOpacity: tone || !isArea ? 0.8 : 0.3,
+      color: isOwn.has(at) ? edge : isArea ? border : tone ?? accent,
+      weight: kind.includes("Line") ? 3 : 0.7,
+      fillColor: tone ?? (isArea ? land : accent),
+      fillOpacity: tone || !isArea ? 1 : tones.size ? 0.25 : 0.6,
     });
   });
+  // Parts cover their whole, so its outline goes on top.
+  outline?.remove();
+  outline = L.geoJSON(focus ? own.map((at) => shapes.features[at]) : [], {
+    style: { color: edge, weight: 2.5, fill: false },
+    pointToLayer: (_, place) => L.circleMarker(place, { radius: 8, interactive: false }),
+    interactive: false,
+  }).addTo(map);
   map.invalidateSize();
   const near = regions.filter(({ relations }) => !own.length || !relations[0].endsWith("i"));
-  const shown = marked.length ? [...own, ...near.flatMap((each) => each.shapes)] : layers.keys();
+  const shown = tones.size ? [...own, ...near.flatMap((each) => each.shapes)] : layers.keys();
   const bounds = L.latLngBounds([]);
   for (const at of shown) bounds.extend(layers[at].getBounds());
   const isPoint = bounds.getNorthEast().equals(bounds.getSouthWest());
-  map.fitBounds(bounds.pad(marked.length ? 0.08 : 0.02), { animate: false, maxZoom: isPoint ? 7 : 22 });
-  return legend.length ? legend : `${counted(layers.length, "shape")}. Click one to see what is known of it.`;
+  map.fitBounds(bounds.pad(tones.size ? 0.08 : 0.02), { animate: false, maxZoom: isPoint ? 7 : 22 });
+  if (legend.length) return legend;
+  if (marked.length) return `${focus ? `${focus.label} has no` : "Nothing in the answer has a"} shape.`;
+  return `${counted(layers.length, "shape")}. Click one to see what is known of it.`;
 }

@@ -11,7 +11,7 @@ const GRAPH_ROWS = 40;
 // What was typed outlives a visit to another page.
 let draft = null;
 
-export async function queryPage({ overview: { examples, edges }, ask, fields }) {
+export async function queryPage({ overview: { examples, edges, shapes }, ask, fields }) {
   const query = fields.get("query") ?? draft ?? examples[0]?.query ?? "";
   const editor = el("textarea", {
     id: "editor", value: query, ariaLabel: "SPARQL query", spellcheck: false, autocapitalize: "off",
@@ -38,7 +38,9 @@ export async function queryPage({ overview: { examples, edges }, ask, fields }) 
     try {
       const answer = await ask("query", asked);
       fill(results, answer.warnings.map((warning) => notice("warn", warning)), shown(answer, asked));
-      await showScene({ marked: answer.things, edges: answer.things.length ? edgesOf(answer) : edges });
+      // A plain list makes a dull graph.
+      const isList = answer.variables.length === 1 && shapes > 0;
+      await showScene({ marked: answer.things, edges: !answer.size ? edges : isList ? [] : edgesOf(answer) });
     } catch (error) {
       fill(results, notice("bad", error.message));
       if (error.place?.[0]) pointAt(editor, ...error.place);

@@ -14,7 +14,7 @@ export async function rulesPage({ overview, ask, fields }) {
   const { calculi, styles, targets } = overview.generator;
   const pick = (name, options, usual) => (options.includes(fields.get(name)) ? fields.get(name) : usual);
   const chosen = {
-    calculus: pick("calculus", calculi, overview.calculi.find((name) => calculi.includes(name)) ?? "rcc8"),
+    calculus: pick("calculus", calculi, overview.calculi.findLast((name) => name !== "point") ?? "rcc8"),
     style: pick("style", styles, ""),
     target: pick("target", Object.keys(targets), "jena"),
   };
@@ -34,7 +34,7 @@ export async function rulesPage({ overview, ask, fields }) {
     select("style", "Style", ["", ...styles]), el("p.muted.help", STYLES[chosen.style]),
     select("target", "Target", Object.keys(targets)),
     syntaxes.length > 0 && select("syntax", "Syntax", syntaxes),
-    outcome, el("h2", "On the command line"), el("pre.command", `rulegen generate ${flags.join(" ")}`));
+    outcome, el("h2", "On the command line"), el("pre.command", ["rulegen generate", ...flags].join(" \\\n  ")));
   $(focused)?.focus();
 
   const listing = el("div");

@@ -14,8 +14,9 @@ let usual = "map";
 let preferred = null;
 
 export async function startStage(overview) {
-  hasTimeline = overview.temporal > 0;
-  if (overview.temporal > overview.shapes) usual = "timeline";
+  const { allen = 0, point = 0 } = overview.temporal;
+  hasTimeline = allen + point > 0;
+  if (allen + point > overview.shapes) usual = "timeline";
   if (overview.shapes) await loadShapes();
 }
 
@@ -35,7 +36,9 @@ export async function showScene({ marked = [], focus, regions, edges, only }) {
       views.timeline = () => drawTimeline(timeline);
     }
   }
-  if (edges?.length || !Object.keys(views).length) views.graph = () => drawGraph(edges ?? [], focus);
+  const isBare = !edges?.length && !Object.keys(views).length;
+  if (isBare && !only && hasShape([])) views.map = () => drawMap(marked, focus);
+  else if (edges?.length || isBare) views.graph = () => drawGraph(edges ?? [], focus);
   const names = Object.keys(views);
   const show = (name) => {
     fill($("switch"), names.length > 1 && names.map((each) => el("button", {
