@@ -1,6 +1,7 @@
 """Listening on a port."""
 
 import errno
+import gc
 import socket
 from collections.abc import Callable, Sequence
 
@@ -52,4 +53,6 @@ def serve(
     )
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
     announce(f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/")
+    # The command line collects garbage rarely, to start faster. A server would swell with it.
+    gc.set_threshold(700, 10, 10)
     uvicorn.Server(config).run([listener])

@@ -25,5 +25,5 @@ def test_twenty_clients_get_right_answers_in_level_memory(us):
             assert len(processes) == 1 + 4
             sizes.append(sum(each.memory_info().rss for each in processes))
     print("resident MB after each round:", [round(size / 1e6, 1) for size in sizes])
-    # Keeping the answers of these three rounds would take 7 MB.
-    assert sizes[-1] - sizes[1] < 5_000_000
+    # Over these rounds, uncollected garbage would take 5 MB, and kept answers 7 MB.
+    assert sizes[-1] - sizes[1] < 3_500_000
