@@ -4,11 +4,12 @@ Importing Numba takes longer than most small jobs, and compiling takes seconds. 
 plain function over arrays and numbers, and Numba comes in only when the work pays for it.
 """
 
+import os
 import sys
 from collections.abc import Callable
 from functools import update_wrapper
 from importlib import import_module
-from threading import RLock
+from threading import RLock, Thread
 from typing import Any, TypeVar
 
 import numpy as np
@@ -104,3 +105,24 @@ def _kind(argument: Any) -> object:
 def kernel(function: Callable[..., Any]) -> Kernel:
     """Mark a function over arrays and numbers as a kernel. It releases the GIL when compiled."""
     return Kernel(function)
+
+
+def on_all_cores(work: Callable[[], None], most: int) -> None:
+    """Run `work` here and on further threads, `most` times at most. It shares out its job."""
+    failures: list[BaseException] = []
+
+    def guarded() -> None:
+        try:
+            work()
+        except BaseException as error:
+            failures.append(error)
+
+    count = min(most, os.cpu_count() or 1)
+    others = [Thread(target=guarded, daemon=True) for _ in range(count - 1)]
+    for thread in others:
+        thread.start()
+    work()
+    for thread in others:
+        thread.join()
+    if failures:
+        raise failures[0]

@@ -218,7 +218,6 @@ def encode(loaded: Loaded, networks: Sequence[tuple[str, Constraints]], options:
     for document in loaded.documents:
         inputs.add(document)
     for table in inputs.given.tables.values():
-        table.settle()
         table.forget_log()
     inputs.dictionary.read_values()
     inputs.dictionary.kinds()

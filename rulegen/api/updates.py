@@ -59,7 +59,6 @@ class Update:
         for key, keys in coming.items():
             given.table(key).add(keys)
         for key in (*coming, *going):
-            given.table(key).settle()
             given.table(key).forget_log()
 
     def reread(self, options: Options) -> None:

@@ -34,6 +34,8 @@ def close_fused(edges: Edges) -> Closure:
     """Fuse the calculus's rules, and pick the kernel that the laws of these labels allow."""
     with phase("compile"):
         sets = distributive_sets(edges.calculus, frozenset(edges.masks))
+        if sets:
+            _ = sets.tables.elimination_decides  # Proving laws is part of compiling.
     return close_by_paths(edges, sets) if sets else close_general(edges)
 
 

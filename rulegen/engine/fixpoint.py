@@ -83,7 +83,6 @@ class Engine:
 
     def _finish(self) -> None:
         for table in self.workspace.store.tables.values():
-            table.settle()
             table.forget_log()
         # The plan cannot foresee what follows through owl:sameAs or through a derived axiom.
         for task in self._negating:

@@ -138,8 +138,8 @@ class Table(Relation):
         return concatenate(self.recent[max(0, position - self._forgotten) :])
 
     def forget_log(self) -> None:
-        """Call when every reader is at the end of the log."""
-        self._forgotten += len(self.recent)
+        """Call when no reader needs the rows that have come so far."""
+        self._forgotten = self.settle()
         self.recent = []
 
     def remove(self, keys: Column) -> None:
@@ -152,7 +152,8 @@ class Table(Relation):
 
     def keys(self) -> Column:
         """All rows, in no particular order."""
-        self.settle()
+        if self.to_add:
+            self.settle()
         runs = self.stable
         return runs[0].keys if len(runs) == 1 else concatenate([run.keys for run in runs])
 

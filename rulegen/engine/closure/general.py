@@ -14,7 +14,7 @@ from rulegen.clock import progress
 from rulegen.engine.closure.edges import Edges, converses, mask_type
 from rulegen.engine.closure.rows import Closure, Matrix, Part
 from rulegen.engine.kernels.general import FINISHED, PAUSED, close_matrix
-from rulegen.engine.kernels.vector import padded
+from rulegen.engine.kernels.vector import aligned, padded
 
 Pair = tuple[int, int]
 # The matrix of a connected network, and a pair in conflict if there is one.
@@ -50,7 +50,8 @@ def close_general(edges: Edges) -> Closure:
 def general_matrix(edges: Edges) -> tuple[NDArray[Any], Pair | None]:
     calculus, size = edges.calculus, edges.size
     dtype = mask_type(calculus)
-    matrix = np.full((size, padded(size, dtype)), calculus.universal, dtype)
+    matrix = aligned((size, padded(size, dtype)), dtype)
+    matrix.fill(calculus.universal)
     matrix[edges.left, edges.right] = edges.labels
     matrix[edges.right, edges.left] = converses(calculus, edges.labels)
     matrix[np.arange(size), np.arange(size)] = edges.loops

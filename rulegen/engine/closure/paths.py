@@ -1,6 +1,5 @@
 """The closure where paths suffice: elimination for the verdict, and rows only when asked for."""
 
-import os
 from contextvars import ContextVar
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -18,8 +17,9 @@ from rulegen.engine.closure.rows import CELLS, Closure, Labelled, Part, cells, s
 from rulegen.engine.columns import BATCH, Column, groups, spans, starts_of_runs
 from rulegen.engine.kernels.eliminate import CONFLICT, OUT_OF_ROOM, eliminate
 from rulegen.engine.kernels.substitute import drop_implied_edges, substitute
-from rulegen.engine.kernels.vector import padded
+from rulegen.engine.kernels.vector import aligned, padded
 from rulegen.engine.kernels.walk import walk
+from rulegen.jit import on_all_cores
 
 Array = NDArray[Any]
 
@@ -32,7 +32,7 @@ MIN_DENSE_ROWS = 8
 # With this many edges for each n², elimination is cubic too, and not vectorised.
 NEAR_CLIQUE = 1 / 8
 PANEL_BYTES = 512
-_MIN_THREADED_BYTES = 16 << 20
+_BYTES_A_THREAD = 4 << 20
 _FIRST_WALK_STEPS = 20_000
 
 # The bytes that a closure may hold on to. None: a third of the free memory.
@@ -233,9 +233,9 @@ class _Large(_Walked):
         return order, step_of, (*arguments, network.masks, by_bit, tables.converse)
 
     @phase("reason")
-    def _substitute(self, panel: Array, targets: Column) -> Array:
+    def _substitute(self, panel: Array, targets: Column, work: int = 0) -> Array:
         _, step_of, arguments = self._triangle
-        substitute(panel, step_of[targets], *arguments, work=panel.size * 8)
+        substitute(panel, step_of[targets], *arguments, work=work or panel.size * 8)
         return panel
 
     @phase("reason")
@@ -249,23 +249,19 @@ class _Large(_Walked):
             count * size * width * dtype.itemsize
         ):
             return
-        panels = np.empty((count, size, width), dtype)
+        panels = aligned((count, size, width), dtype)
 
-        def fill(number: int) -> None:
-            self._substitute(
-                panels[number], np.arange(number * width, min(size, (number + 1) * width))
-            )
+        numbers = iter(range(count))
 
-        fill(0)  # Alone, so that the kernel loads on this thread's clock.
-        if panels.nbytes < _MIN_THREADED_BYTES:
-            for number in range(1, count):
-                fill(number)
-        else:
-            from concurrent.futures import ThreadPoolExecutor
+        def fill() -> None:
+            for number in numbers:
+                targets = np.arange(number * width, min(size, (number + 1) * width))
+                self._substitute(panels[number], targets)
+                progress(f"closing {self.calculus.name}", number + 1, count)
 
-            with ThreadPoolExecutor(os.cpu_count()) as pool:
-                for number, _ in enumerate(pool.map(fill, range(1, count))):
-                    progress(f"closing {self.calculus.name}", number + 2, count)
+        # A call for no column loads the kernel on this thread, whose clock counts start-up.
+        self._substitute(panels[0, :, :0].copy(), self.nodes[:0], work=panels.size * 8)
+        on_all_cores(fill, most=1 + panels.nbytes // _BYTES_A_THREAD)
         self._panels = panels
 
     def rows(self, sources: Column, wanted: int | None) -> Labelled:
@@ -289,7 +285,7 @@ class _Large(_Walked):
         """A panel holds columns, which are the converses of the rows that are asked for."""
         calculus, dtype, order = self.calculus, self._network.masks.dtype, self._triangle[0]
         width = min(self._width, padded(len(sources), dtype))
-        panel = np.empty((len(self.nodes), width), dtype)
+        panel = aligned((len(self.nodes), width), dtype)
         flipped = None if wanted is None else calculus.converse(wanted)
         step = max(1, CELLS // width)
         for start in range(0, len(sources), width):

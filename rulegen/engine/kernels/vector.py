@@ -1,5 +1,6 @@
 """The one vector operation: intersect a row with the composition of a label and another row."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,14 @@ VECTOR_BYTES = 64
 def padded(width: int, dtype: np.dtype[Any]) -> int:
     lanes = VECTOR_BYTES // dtype.itemsize
     return -(-width // lanes) * lanes
+
+
+def aligned(shape: tuple[int, ...], dtype: np.dtype[Any]) -> NDArray[Any]:
+    """An empty array that starts on a vector, so that no load straddles two cache lines."""
+    size = math.prod(shape) * dtype.itemsize
+    raw = np.empty(size + VECTOR_BYTES, np.uint8)
+    start = -raw.__array_interface__["data"][0] % VECTOR_BYTES
+    return raw[start : start + size].view(dtype).reshape(shape)
 
 
 @lowered_by("rulegen.engine.kernels.vector_llvm")
