@@ -9,9 +9,9 @@ from rulegen.engine.columns import Column, among, concatenate, distinct, pack, u
 from rulegen.engine.component import Component
 from rulegen.engine.fixpoint import Engine
 from rulegen.engine.fusion.bits import BitBlock
-from rulegen.engine.join import Bindings
+from rulegen.engine.join import Bindings, Pattern
 from rulegen.engine.network import Network
-from rulegen.engine.store import Key
+from rulegen.engine.store import NO_CLASS, Key
 from rulegen.engine.task import ProjectionTask, RuleTask
 
 
@@ -30,7 +30,10 @@ def retract(engine: Engine, removed: dict[Key, Column]) -> bool:
     Gives False, having changed nothing, if it cannot: then reason afresh.
     """
     workspace = engine.workspace
-    if not is_monotone(engine) or any(task.has_wildcard for task in engine.plan.tasks):
+    tasks = engine.plan.tasks
+    if not is_monotone(engine) or any(task.has_wildcard for task in tasks):
+        return False
+    if not all(head.key for task in tasks for head in task.heads):
         return False
     try:
         doomed = _Overdeletion(engine).of(removed)
@@ -47,7 +50,7 @@ def retract(engine: Engine, removed: dict[Key, Column]) -> bool:
         if isinstance(job, Component)
     }
     rerun = {job for component in stale for job in engine.plan.followers.get(component, ())}
-    for task in engine.plan.tasks:
+    for task in tasks:
         for head in task.heads:
             if head.key not in doomed or task in rerun or task.is_idle():
                 continue
@@ -55,12 +58,18 @@ def retract(engine: Engine, removed: dict[Key, Column]) -> bool:
                 task.start_over()
                 engine.wake([task])
                 continue
-            subjects, objects = unpack(doomed[head.key])
-            fits = np.ones(len(subjects), np.bool_)
-            for slot, ids in ((head.subject, subjects), (head.object, objects)):
-                fits &= ids == slot if isinstance(slot, int) else True
-            task.conclude(task.solve(task.goals(), head.bind(subjects[fits], objects[fits])))
+            task.conclude(task.solve(task.goals(), _concluding(head, doomed[head.key])))
     return True
+
+
+def _concluding(head: Pattern, keys: Column) -> Bindings:
+    """The bindings under which a head is one of some rows."""
+    subjects, objects = unpack(keys)
+    for end, slot in enumerate((head.subject, head.object)):
+        if isinstance(slot, int):
+            fits = (subjects, objects)[end] == slot
+            subjects, objects = subjects[fits], objects[fits]
+    return head.bind(subjects, objects)
 
 
 class _Overdeletion:
@@ -73,6 +82,16 @@ class _Overdeletion:
         self._waiting: dict[Key, list[Column]] = defaultdict(list)
         self._stale: set[Component] = set()
         self._written = {key for part in engine.plan.components for key in part.writes()}
+        # For each class, the one-atom rules that fill it straight from a table of given rows.
+        self._direct: dict[Key, list[tuple[Pattern, Pattern]]] = defaultdict(list)
+        for task in engine.plan.tasks:
+            if len(task.patterns) == 1 and not task.filters and (body := task.patterns[0]).key:
+                given = self._workspace.given.tables.get(body.key)
+                # Only classes: an object might be a literal that is given in another spelling.
+                for head in task.heads if given else ():
+                    if head.key and head.key.class_ != NO_CLASS:
+                        source = body._replace(only=given, any_one=True)
+                        self._direct[head.key].append((head, source))
 
     def of(self, removed: dict[Key, Column]) -> dict[Key, Column]:
         for key, keys in removed.items():
@@ -100,10 +119,21 @@ class _Overdeletion:
             keys = workspace.given.tables[key].unknown(keys)
         if key in self._doomed:
             keys = keys[~among(self._doomed[key], keys)]
+        if len(keys) and (key in workspace.mirrors or key in self._written):
+            raise _StartOverError
+        keys = self._unsupported(key, keys)
         if len(keys):
-            if key in workspace.mirrors or key in self._written:
-                raise _StartOverError
             self._doomed[key] = np.sort(np.concatenate([self._doomed.get(key, keys[:0]), keys]))
+        return keys
+
+    def _unsupported(self, key: Key, keys: Column) -> Column:
+        """A row that follows from a given one in one step stays, with all that rests on it."""
+        for head, body in self._direct[key]:
+            if not len(keys):
+                break
+            for bound in body.extend(_concluding(head, keys), self._workspace):
+                kept = pack(bound.value(head.subject), bound.value(head.object))
+                keys = keys[~among(np.sort(kept), keys)]
         return keys
 
     def _using(self, task: RuleTask, key: Key, keys: Column) -> Iterator[Bindings]:
@@ -130,8 +160,6 @@ class _Overdeletion:
                 self._note(job, job.solve(job.goals()))
 
     def _note(self, task: RuleTask, bindings: Iterable[Bindings]) -> None:
-        if any(head.key is None for head in task.heads):
-            raise _StartOverError
         for bound in bindings:
             for _, (key, keys, _) in task.conclusions(bound):
                 self._waiting[key].append(keys)
