@@ -74,6 +74,10 @@ DOUBLED = " ".join(f"BIND(CONCAT(?s{n}, ?s{n}) AS ?s{n + 1})" for n in range(40)
 LONGER = " ^ ".join(f"swrlb:stringConcat(?s{n + 1}, ?s{n}, ?s{n})" for n in range(40))
 WHERE = '[[class]]\nname = ":A"\ntable = "t"\nsubject = ":{id}"\nwhere.id = '
 WIDE = "^".join(f":A{i}(?x)" for i in range(8)) + "->answer(?x)"
+NARROW = "^".join(f":A{i}(?x)" for i in range(4)) + "->answer(?x)"
+TANGLED = "^".join(f":p(?a{i},?a{j})" for i in range(10) for j in range(i))
+TANGLED += "^:A(?x)->answer(?x)"
+SOME_P = f"{PREFIXES}:A rdfs:subClassOf [ owl:onProperty :p ; owl:someValuesFrom owl:Thing ] ."
 # Each case: a command in which @ is the file, its content, the exit status and the message.
 CASES = {
     "gzip": ("check @", lambda: gzip.compress(b" " * (1 << 20)) * 4096, 2, "400 times"),
@@ -102,6 +106,9 @@ CASES = {
     "rewritten nesting": (*rewritten("ASK " + nested("{", "", "}", 5000)), 2, "too deeply"),
     "rewritten atoms": (*rewritten(" ".join(f"?x :p ?y{n} ." for n in range(49))), 2, "48"),
     "rewriting": (f"rewrite @ -q {WIDE}", hierarchy(), 2, "214,358,881"),
+    "rewriting's members": (f"rewrite @ -q {NARROW}", hierarchy(), 2, "5,000 conjunctive"),
+    "rewriting's steps": (f"rewrite @ -q {TANGLED}", SOME_P, 2, "500,000 steps"),
+    "contexts": ("check @", json.dumps([{"@context": "wordy", "a:p": 1}] * 300), 2, "256 MiB"),
     "template": ("generate --calculus point --template @", "{{ 'a' * 9 ** 12 }}", 2, "too large"),
     "template nesting": ("generate --calculus point --template @", "{{" + "(" * DEEP, 2, "deep"),
     "geojson file": ("enrich @", geojson(DEEP), 2, "too deep"),
@@ -119,6 +126,7 @@ def outcomes(tmp_path_factory):
     """One process runs all the cases, since starting one takes longer than most of them."""
     folder, lines = tmp_path_factory.mktemp("limits"), []
     (folder / "data.ttl").write_text(f"{PREFIXES}:a :p :b .")
+    (folder / "wordy").write_text(json.dumps({"@context": {"long": "a:" + "x" * (1 << 20)}}))
     for name, (command, content, _, _) in CASES.items():
         content = content() if callable(content) else content
         (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
@@ -144,3 +146,28 @@ def test_contexts_that_need_no_network(tmp_path):
     assert "was not fetched" in loaded.warnings[0]
     with pytest.raises(InputError, match="nests in itself"):
         load(tmp_path, '{"@context": "input"}')
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")
+@pytest.mark.parametrize(
+    ("setting", "message"),
+    [
+        ("load.MAX_DOWNLOADS = 1", "limit of 1 downloads"),
+        ("fetch.MAX_BYTES = 5", "the download is past the limit"),
+        ("fetch.MAX_SECONDS = -1", "the download is past the limit"),
+    ],
+)
+def test_downloads_stop_at_their_limits(tmp_path, server, setting, message):
+    """The limits are lowered, since the real ones are gigabytes and minutes."""
+    server.pages["/one"] = importing(f"{server.url}/two")
+    server.pages["/two"] = '<a:s> <a:p> "x" .'
+    (tmp_path / "input.nt").write_text(importing(f"{server.url}/one"))
+    script = (
+        "import resource; resource.setrlimit(resource.RLIMIT_DATA, (1 << 30, 1 << 30));"
+        f"from rulegen.rdf import fetch, load; {setting};"
+        "print(load.load_sources(['input.nt'], fetch_imports=True).warnings)"
+    )
+    command = [sys.executable, "-c", script]
+    ran = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=60)
+    assert message in ran.stdout
+    assert server.requests == ["/one"]
