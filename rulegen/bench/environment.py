@@ -53,5 +53,6 @@ def _versions() -> list[str]:
             with suppress(OSError, subprocess.TimeoutExpired):
                 done = subprocess.run([program, flag], capture_output=True, timeout=10)
                 said = (done.stdout + done.stderr).decode(errors="replace").strip()
-                found.append(re.split(r"[\n,(]", said)[0].strip() or program)
+                parts = (part.strip() for part in re.split(r"[\n,(]", said))
+                found.append(next((part for part in parts if re.search(r"\d", part)), program))
     return found
