@@ -9,6 +9,7 @@ from types import ModuleType
 from typing import Any
 from urllib.parse import unquote
 
+from rulegen import memory
 from rulegen.errors import InputError, Span
 
 _SCHEMES = {
@@ -21,6 +22,8 @@ _URL = re.compile(r"([A-Za-z]\w*)(?:\+\w+)?://(.*)", re.DOTALL)
 _URL_HINT = "write sqlite:///FILE, duckdb:///FILE or postgresql://USER@HOST/DATABASE"
 _MISSING = re.compile("no such|does not (exist|have)")
 _PASSWORD = re.compile(r"^[^:/@]*:(.+)@|[?&]password=([^&]+)", re.DOTALL)
+# Rows spelt out as terms, and their indexes, can be tens of times larger than SQLite's file.
+_TEMPORARY_BYTES_A_BYTE = 100
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,9 @@ def connect(url: str) -> Database:
         if dialect == "sqlite":
             connection = sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True)
             connection.execute("PRAGMA schema_version")
+            # On disk, each temporary index has 2 MB of cache, and then reads a page per look-up.
+            if memory.fits(_TEMPORARY_BYTES_A_BYTE * path.stat().st_size):
+                connection.execute("PRAGMA temp_store = MEMORY")
         else:
             # Otherwise a table's name could be read as the name of a file.
             config = {"enable_external_access": False}
