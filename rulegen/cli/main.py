@@ -108,8 +108,8 @@ def _fail(message: str) -> int:
 
 def _output_failed(error: OSError) -> int:
     # What is still buffered would fail again, with a traceback, when Python exits.
-    if sys.stdout and sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if (stream := sys.__stdout__) and stream is sys.stdout:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
     if isinstance(error, BrokenPipeError):
         return 141  # What a shell reports of a process that SIGPIPE has ended.
     return _fail(f"{error.filename or '<stdout>'}: error: {error.strerror or error}")
