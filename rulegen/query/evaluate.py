@@ -147,7 +147,7 @@ class Evaluator:
         if shared:
             if node not in self._whole:
                 others = (only(each, shared) for each in self.evaluate(node.other, NOTHING_BOUND))
-                table = without_repeats(collected(others, self._budget))
+                table = without_repeats(collected(others, self._budget.hold))
                 self._whole[node] = Index(table, self.ids)
             for rows, _ in self._whole[node].pairs(batch, must_share=True):
                 found[rows] = True
@@ -190,10 +190,10 @@ class Evaluator:
             columns = {name: cells[at::width].copy() for at, name in enumerate(node.variables)}
             return Bindings(len(node.rows), columns)
         if isinstance(node, algebra.Select):
-            return collected(self.select(node, seeds), self._budget)
+            return collected(self.select(node, seeds), self._budget.hold)
         names = variables_read(node)
         rows = (only(batch, names) for batch in self.evaluate(node.inner, seeds))
-        table = collected(rows, self._budget)
+        table = collected(rows, self._budget.hold)
         return Grouping(node, table, self.ids, self._expressions, self._budget).solutions()
 
     def select(self, node: algebra.Select, seeds: Bindings = NOTHING_BOUND) -> Solutions:
@@ -214,7 +214,7 @@ class Evaluator:
 
     def _ordered(self, node: algebra.Select, batches: Solutions, end: int | None) -> Solutions:
         names = sorted(variables_of(*(key for key, _ in node.order)).union(node.variables))
-        table = collected((only(batch, names) for batch in batches), self._budget)
+        table = collected((only(batch, names) for batch in batches), self._budget.hold)
         keys = [
             ranks(self._expressions.values(key, table), self.ids) * (-1 if descending else 1)
             for key, descending in node.order

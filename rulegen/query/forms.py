@@ -20,8 +20,6 @@ from rulegen.query.solutions import (
     collected,
     column_of,
     only,
-    require_room,
-    stacked,
     without_repeats,
 )
 
@@ -45,7 +43,7 @@ def _answer(query: Query, evaluator: Evaluator, budget: Budget) -> Answer:
         first = replace(select, order=(), limit=0 if select.limit == 0 else 1)
         return Answer("ask", boolean=any(batch.size for batch in evaluator.select(first)))
     if query.form == "SELECT":
-        table = _given(evaluator.select(select), budget)
+        table = collected(evaluator.select(select), budget.give)
         columns = [column_of(table, name) for name in select.variables]
         names = [name[1:] for name in select.variables]
         return Answer("select", names, size=table.size, columns=columns, spell=spell)
@@ -54,20 +52,10 @@ def _answer(query: Query, evaluator: Evaluator, budget: Budget) -> Answer:
         triples = _instances(query, evaluator.select(select), evaluator.ids)
     else:
         triples = _descriptions(query, evaluator, budget)
-    table = without_repeats(collected(map(without_repeats, triples), budget))
+    table = without_repeats(collected(map(without_repeats, triples), budget.hold))
     budget.give(table.size)
     columns = [column_of(table, name) for name in _TRIPLE]
     return Answer("construct", size=table.size, columns=columns, spell=spell)
-
-
-def _given(batches: Solutions, budget: Budget) -> Bindings:
-    held, size = [], 0
-    for batch in batches:
-        held.append(batch)
-        size += batch.size
-        budget.give(size)
-        require_room(size, len(batch.columns))
-    return stacked(held)
 
 
 def _instances(query: Query, batches: Solutions, ids: Ids) -> Solutions:
@@ -99,7 +87,7 @@ def _descriptions(query: Query, evaluator: Evaluator, budget: Budget) -> Iterato
     """All that is said of each thing, and of the blank nodes that this leads to."""
     ids, variables = evaluator.ids, [term for term in query.described if is_variable(term)]
     solutions = evaluator.select(query.select) if variables else iter(())
-    table = collected((only(batch, variables) for batch in solutions), budget)
+    table = collected((only(batch, variables) for batch in solutions), budget.hold)
     constants = column(ids.of(term) for term in query.described if not is_variable(term))
     things = distinct(concatenate([constants, *table.columns.values()]))
     things = seen = things[things != UNBOUND]

@@ -1,6 +1,6 @@
 """Batches of solutions. A variable is unbound where it has no column, or holds UNBOUND."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -17,7 +17,6 @@ from rulegen.engine.columns import (
 )
 from rulegen.engine.join import Bindings
 from rulegen.query.ids import UNBOUND, Ids
-from rulegen.query.limits import Budget
 
 Solutions = Iterator[Bindings]
 
@@ -50,12 +49,13 @@ def stacked(batches: Sequence[Bindings]) -> Bindings:
     return Bindings(sum(batch.size for batch in batches), columns)
 
 
-def collected(batches: Iterable[Bindings], budget: Budget) -> Bindings:
+def collected(batches: Iterable[Bindings], allow: Callable[[int], None]) -> Bindings:
+    """All batches as one. `allow` is told the rows so far, and raises past its limit."""
     held, size = [], 0
     for batch in batches:
         held.append(batch)
         size += batch.size
-        budget.hold(size)
+        allow(size)
         require_room(size, len(batch.columns))
     return stacked(held)
 
