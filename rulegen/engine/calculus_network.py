@@ -53,11 +53,6 @@ class CalculusNetwork(Network):
                 self.show(meaning.iri, PropertyView(self, meaning))
             self.workspace.program_changed = True
 
-    def key_of(self, mask: int) -> Key:
-        """The table in which another component can state this label."""
-        self.include(Property(self.calculus.iri(mask), mask))
-        return self.workspace.key(self.calculus.iri(mask))
-
     def reads(self) -> list[Key]:
         shapes = [self.workspace.class_key(NOT_REGION)] if self.calculus.name == "rcc8" else []
         return super().reads() + shapes

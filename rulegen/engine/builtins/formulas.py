@@ -18,9 +18,8 @@ from rulegen.datatypes.values import Value
 from rulegen.engine.builtins.arithmetic import ieee
 from rulegen.engine.builtins.model import MANY, function, number, string, value_of
 from rulegen.errors import InputError, unknown
-from rulegen.logic.terms import SWRLM, Term, iri, is_variable
+from rulegen.logic.terms import SWRLM, Term, is_variable
 
-EVAL = iri(f"{SWRLM}eval")
 MAX_TOKENS = 300
 
 _TOKEN = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|\??[^\W\d]\w*|\S"
