@@ -23,8 +23,15 @@ def search(page, text):
     page.keyboard.press("Enter")
 
 
+def type_query(page, query):
+    page.get_by_label("SPARQL query").click()
+    page.keyboard.press("ControlOrMeta+A")
+    page.keyboard.press("Delete")
+    page.keyboard.type(query)
+
+
 def run(page, query):
-    page.get_by_label("SPARQL query").fill(query)
+    type_query(page, query)
     page.get_by_role("button", name="Run").click()
 
 
@@ -78,6 +85,17 @@ def test_us_example(visit, expect, us, width):
         page.get_by_role("button", name="CSV").click()
     assert set(saved.value.path().read_text().split()) == {"county", *TEXAS}
     assert fits(page)
+
+
+def test_the_query_editor_takes_keys(visit, expect, us):
+    page = visit(us, "#query")
+    type_query(page, "SELECT ?state {\n?state a us:State ; geo:sfTouches us:Texas }}")
+    page.keyboard.press("Backspace")
+    typed = "SELECT ?state {\n?state a us:State ; geo:sfTouches us:Texas }"
+    expect(page.get_by_label("SPARQL query")).to_have_value(typed)
+    page.keyboard.press("ControlOrMeta+Enter")
+    expect(page.locator("#results")).to_contain_text("4 rows")
+    expect(page.get_by_label("SPARQL query")).to_have_value(typed)
 
 
 @needs_shared

@@ -9,7 +9,12 @@ export function el(spec, ...rest) {
   element.classList.add(...classes);
   const { style, ...properties } = rest[0]?.constructor === Object ? rest.shift() : {};
   for (const [name, value] of Object.entries(style ?? {})) element.style.setProperty(name, value);
-  return fill(Object.assign(element, properties), rest);
+  for (const [name, value] of Object.entries(properties)) {
+    // As a property, a handler that returns false would cancel the key or the click.
+    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    else element[name] = value;
+  }
+  return fill(element, rest);
 }
 
 export function fill(element, ...children) {
