@@ -192,7 +192,8 @@ def test_small_files_import_nothing_heavy(tmp_path):
 def test_every_public_file_loads():
     suffixes = {".ttl", ".rdf", ".owl", ".owx", ".ofn", ".n3", ".trig"}
     paths = [*DATA.rglob("*"), *CASES.glob("*/input.*")]
-    paths = [path for path in paths if path.suffix in suffixes]
+    # One of Nemo's files is invalid on purpose: a dot is missing.
+    paths = [path for path in paths if path.suffix in suffixes and path.stem != "invalid-prefixes"]
     assert len(paths) > 700
     for path in paths:
         assert load_sources([path]).documents[0].name == str(path)
