@@ -10,6 +10,10 @@ if TYPE_CHECKING:
     from rulegen.api.knowledge import KnowledgeBase, reason
     from rulegen.engine.builtins import builtin
     from rulegen.errors import InputError
+else:
+    # Loading the package `compare` binds its name here, once. That name is the function's.
+    import_module("rulegen.compare")
+    del compare
 
 __all__ = ["InputError", "KnowledgeBase", "builtin", "compare", "expand", "generate", "reason"]
 

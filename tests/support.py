@@ -8,7 +8,10 @@ from typing import NamedTuple
 
 from rdflib import OWL, RDF, XSD, BNode, Graph, Literal, Namespace
 
+from rulegen import KnowledgeBase
 from rulegen.cli.main import run
+from rulegen.reasoner.options import Options
+from rulegen.reasoner.reasoner import Reasoner
 
 EX = Namespace("http://example.org/")
 GEO = Namespace("http://www.opengis.net/ont/geosparql#")
@@ -43,6 +46,19 @@ def cli(*arguments):
     with redirect_stdout(out), redirect_stderr(err):
         status = run([str(each) for each in arguments])
     return Ran(status, out.getvalue(), err.getvalue())
+
+
+class Inspected(KnowledgeBase):
+    """A knowledge base that shows the reasoner behind it."""
+
+    def __init__(self, reasoner):
+        super().__init__(reasoner)
+        self.reasoner = reasoner
+
+
+def inspected(*sources, **options):
+    """As `rulegen.reason`."""
+    return Inspected(Reasoner.of(sources, Options.from_keywords(options)))
 
 
 def turtle(text):

@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from rulegen.calculus.load import load_calculus
 from rulegen.calculus.toml_format import read_toml
 from rulegen.errors import InputError
+from rulegen.geometry.geojson import read_geojson
+from rulegen.geometry.literals import ShapeError
+from rulegen.geometry.shape import read_shape, valid
+from rulegen.io.csp import read_networks
 from rulegen.logic.terms import GEO, WELL_KNOWN_PREFIXES, literal
-from rulegen.metric.shapes.geojson import read_geojson
-from rulegen.metric.shapes.literals import ShapeError
-from rulegen.metric.shapes.shape import read_shape, valid
-from rulegen.rdf.csp import read_networks
 from rulegen.resources import ONTOLOGIES, RULES
 from rulegen.rewrite.mapping import read_mapping
 from rulegen.rewrite.queries import parse_question

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from rulegen.logic.parser import parse_rules
+from rulegen.syntax.parser import parse_rules
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -1,1 +1,1 @@
-"""The public API, and the assembly of a run from its parts."""
+"""The public functions, and KnowledgeBase."""

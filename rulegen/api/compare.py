@@ -1,16 +1,17 @@
 """Holding rulegen's answers against those of other reasoners."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from rulegen.api.knowledge import KnowledgeBase
-from rulegen.api.options import Options
-from rulegen.api.peers.opinion import Difference, Opinion
-from rulegen.clock import phase
-from rulegen.errors import InputError, unknown
+from rulegen.compare.opinion import Difference, Opinion
+from rulegen.compare.peers import consult
+from rulegen.io.load import Source
 from rulegen.logic.terms import WELL_KNOWN_PREFIXES, shorten
-from rulegen.rdf.load import Source
+from rulegen.reasoner.options import Options
+from rulegen.reasoner.reasoner import Reasoner
 
 _MAX_SHOWN = 20
 
@@ -19,8 +20,12 @@ _MAX_SHOWN = 20
 class Comparison:
     """It is true if all agree."""
 
-    knowledge: KnowledgeBase = field(compare=False)
+    reasoner: Reasoner = field(compare=False)
     opinions: Sequence[Opinion]
+
+    @cached_property
+    def knowledge(self) -> KnowledgeBase:
+        return KnowledgeBase(self.reasoner)
 
     @property
     def agree(self) -> bool:
@@ -33,7 +38,7 @@ class Comparison:
 
     @property
     def verdict(self) -> str:
-        return self.knowledge.verdict
+        return self.reasoner.verdict
 
     def __bool__(self) -> bool:
         return self.agree
@@ -42,7 +47,7 @@ class Comparison:
         return f"<rulegen comparison: {'; '.join(map(_summary, self.opinions))}>"
 
     def __str__(self) -> str:
-        prefixes = WELL_KNOWN_PREFIXES | self.knowledge._inputs.prefixes
+        prefixes = WELL_KNOWN_PREFIXES | self.reasoner.inputs.prefixes
         lines = []
         for opinion in self.opinions:
             shown = opinion.differences[:_MAX_SHOWN]
@@ -81,55 +86,4 @@ def compare(
     `timeout` is in seconds for each peer that has a process of its own. The options are those of
     `reason`. See docs/compare.md.
     """
-    return comparison(sources, against, timeout, Options.from_keywords(options))
-
-
-def comparison(
-    sources: Sequence[Source],
-    against: str | Iterable[str] | None,
-    timeout: float | None,
-    options: Options,
-) -> Comparison:
-    peers = _peers(against, options)
-    if timeout is not None and not 0 < timeout < 1e6:
-        raise InputError(f"the time-out must be between 0 and 1,000,000 seconds, not {timeout:g}")
-    if options.engine in peers:
-        options = replace(options, engine="native")  # Else it would be compared with itself.
-    knowledge = KnowledgeBase._of(sources, options)
-    with knowledge._working():
-        return Comparison(knowledge, [_opinion(name, knowledge, timeout) for name in peers])
-
-
-def _peers(against: str | Iterable[str] | None, options: Options) -> list[str]:
-    """The peers' names. One that cannot run is refused before any work is done."""
-    lists = [against] if isinstance(against, str) else against or ()
-    names = [name.strip().lower() for each in lists for name in str(each).split(",")]
-    peers = list(dict.fromkeys(filter(None, names))) or ["pc"]
-    for name in peers:
-        if name == "owlrl":
-            from rulegen.api.peers.owlrl import require_owlrl
-
-            require_owlrl(options.profile)
-        elif name != "pc":
-            from rulegen.export.runners import REASONERS
-
-            if name not in REASONERS:
-                raise unknown("reasoner", name, ["pc", "owlrl", *REASONERS])
-            if not REASONERS[name].is_installed():
-                hint = f"install it with: {REASONERS[name].install}"
-                raise InputError(f"{name} is not installed", hint=hint)
-    return peers
-
-
-def _opinion(name: str, knowledge: KnowledgeBase, timeout: float | None) -> Opinion:
-    if name == "pc":
-        with phase("startup"):
-            from rulegen.api.peers.pc import opinion_of_pc
-        return opinion_of_pc(knowledge)
-    if name == "owlrl":
-        from rulegen.api.peers.owlrl import opinion_of_owlrl
-
-        return opinion_of_owlrl(knowledge, timeout)
-    from rulegen.api.peers.external import opinion_of_external
-
-    return opinion_of_external(name, knowledge, timeout)
+    return Comparison(*consult(sources, against, timeout, Options.from_keywords(options)))

@@ -5,10 +5,12 @@ from typing import Any
 from rdflib import Graph
 
 from rulegen import memory
-from rulegen.api.knowledge import KnowledgeBase, reason
-from rulegen.api.sizes import estimated_sizes
+from rulegen.api.knowledge import KnowledgeBase
 from rulegen.errors import InputError
-from rulegen.rdf.load import Source
+from rulegen.io.load import Source
+from rulegen.reasoner.options import Options
+from rulegen.reasoner.reasoner import Reasoner
+from rulegen.reasoner.sizes import estimated_sizes
 
 # About what rdflib's memory store takes for a triple.
 _BYTES_A_TRIPLE = 700
@@ -22,9 +24,10 @@ def expand(graph: Graph, *sources: Source, **options: Any) -> KnowledgeBase:
     if not isinstance(graph, Graph):
         cause = f"expand adds to an rdflib graph, not to a {type(graph).__name__}"
         raise InputError(cause, hint="rulegen.reason takes paths")
-    knowledge = reason(graph, *sources, **options)
-    if not knowledge._run.is_inconsistent:
-        facts = knowledge._entailed()
+    reasoner = Reasoner.of((graph, *sources), Options.from_keywords(options))
+    knowledge = KnowledgeBase(reasoner)
+    if not reasoner.run.is_inconsistent:
+        facts = reasoner.entailed()
         count = sum(estimated_sizes(facts, facts.keys(None)).values())
         memory.require(
             _BYTES_A_TRIPLE * count,
@@ -32,7 +35,7 @@ def expand(graph: Graph, *sources: Source, **options: Any) -> KnowledgeBase:
             "rulegen.reason(graph).graph copies nothing",
         )
         for triple in (
-            knowledge.graph if sources or knowledge._inputs.imported else knowledge.inferred
+            knowledge.graph if sources or reasoner.inputs.imported else knowledge.inferred
         ):
             graph.add(triple)
     return knowledge

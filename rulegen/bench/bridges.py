@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rulegen.api.knowledge import reason
 from rulegen.bench.figure import Figure
+from rulegen.reasoner.options import Options
+from rulegen.reasoner.reasoner import Reasoner
 
 _DIRECTIONS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 _REPEATS = 3
@@ -69,12 +70,12 @@ def _map(side: int, count: int) -> list[str]:
 def _measures(path: Path, stated: int, bridge: bool) -> _Measures:
     times = []
     for _ in range(_REPEATS):
-        knowledge = reason(path, calculi=["csd9", "rcc8"], bridge=bridge, profile="none")
-        assert not knowledge.conflicts, "the map is consistent by construction"
+        reasoner = Reasoner.of([path], Options(("csd9", "rcc8"), profile="none", bridge=bridge))
+        assert not reasoner.conflicts, "the map is consistent by construction"
         start, labels = perf_counter(), []
-        for network in knowledge._run.networks.values():
+        for network in reasoner.run.networks.values():
             labels += [masks[left < right] for left, right, masks in network.labelled()]
-        times.append(knowledge.seconds["reason"] + perf_counter() - start)
+        times.append(reasoner.seconds["reason"] + perf_counter() - start)
     masks = np.concatenate(labels)
     # Every statement is one base relation of a pair of its own.
     defined = int((np.bitwise_count(masks) == 1).sum())

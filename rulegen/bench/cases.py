@@ -7,9 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import mkstemp
 
-from rulegen.api.inputs import encode, read_networks
-from rulegen.api.knowledge import KnowledgeBase
-from rulegen.api.options import Options
 from rulegen.bench.case import GRAPH, NETWORK, Case
 from rulegen.bench.lubm import lubm_case
 from rulegen.bench.session import Session
@@ -18,8 +15,11 @@ from rulegen.bench.workloads import Workload, parse_workload
 from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.load import load_calculus
 from rulegen.errors import InputError
+from rulegen.io.load import Loaded, load_sources
 from rulegen.logic.terms import statement
-from rulegen.rdf.load import Loaded, load_sources
+from rulegen.reasoner.inputs import encode, read_networks
+from rulegen.reasoner.options import Options
+from rulegen.reasoner.reasoner import Reasoner
 
 # Above this many nodes, path consistency is too slow a reference, and the output too long a file.
 MAX_WRITTEN_NODES = 5000
@@ -84,20 +84,20 @@ def file_cases(session: Session, files: Sequence[str], calculi: Sequence[str]) -
 def _graph_cases(
     session: Session, files: list[str], loaded: Loaded, options: Options, given: dict[str, str]
 ) -> Iterator[Case]:
-    knowledge = KnowledgeBase(encode(loaded, [], options), options)
-    for warning in knowledge.warnings:
+    reasoner = Reasoner(encode(loaded, [], options), options)
+    for warning in reasoner.warnings:
         session.tell(f"warning: {warning}")
-    name, size = " + ".join(Path(each).name for each in files), len(knowledge._inputs.given)
-    paths, networks = [os.path.abspath(each) for each in files], knowledge._run.networks
+    name, size = " + ".join(Path(each).name for each in files), len(reasoner.inputs.given)
+    paths, networks = [os.path.abspath(each) for each in files], reasoner.run.networks
     case = Case(name, GRAPH, paths, ["no-fuse", "native"], list(options.calculi), size)
     if networks:
         yield replace(case, references=["pc", "native"], has_calculi=True)
-    elif knowledge._inputs.rules:
+    elif reasoner.inputs.rules:
         yield replace(case, references=["clingo", *case.references])
     else:
         path = _new_file(session, ".nt")
         with open(path, "w", encoding="utf-8", newline="\n") as out:
-            out.writelines(f"{statement(each)}\n" for each in knowledge._inputs.given.triples())
+            out.writelines(f"{statement(each)}\n" for each in reasoner.inputs.given.triples())
         peers = ["owlrl", "sparq-rdf"][:: 1 if size <= _OWLRL_STATEMENTS else -1]
         yield replace(case, references=[peers[0], "native", peers[1]], triples=str(path))
     for calculus, network in networks.items():

@@ -13,8 +13,8 @@ from rulegen.bench.session import Session
 from rulegen.bench.systems import systems
 from rulegen.bench.units import in_seconds
 from rulegen.calculus.load import load_calculus
-from rulegen.compile.solvers import CalculusProgram
 from rulegen.memory import in_units
+from rulegen.qualitative.solvers import CalculusProgram
 
 Figures = Iterator[Figure]
 

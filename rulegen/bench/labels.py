@@ -13,7 +13,7 @@ from rulegen.bench.worker import Ran
 from rulegen.bench.workloads import parse_workload
 from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.load import load_calculus
-from rulegen.rdf.csp import read_networks
+from rulegen.io.csp import read_networks
 
 Array = NDArray[Any]
 Labelled = tuple[Array, Array, Array]

@@ -9,8 +9,8 @@ from pathlib import Path
 from rulegen.bench.case import GRAPH, Case
 from rulegen.errors import InputError, Span
 from rulegen.files import read_text
+from rulegen.io.load import load_sources
 from rulegen.logic.terms import statement
-from rulegen.rdf.load import load_sources
 
 _ONTOLOGY = "univ-bench.owl"
 _HINT = f"give --lubm a folder with {_ONTOLOGY} and the data of LUBM(1), as docs/bench.md describes"

@@ -65,7 +65,7 @@ def owlrl(case: Case, folder: Path) -> Ran:
 def _written(triples: Iterable[Any], folder: Path) -> Ran:
     from rdflib import Literal
 
-    from rulegen.rdf.nodes import from_node
+    from rulegen.io.nodes import from_node
 
     output = folder / "out.nt"
     with phase("write"), open(output, "w", encoding="utf-8", newline="\n") as out:

@@ -13,7 +13,7 @@ from rulegen.bench.worker import Ran, peak_memory, peak_of_children, seconds_so_
 from rulegen.errors import InputError
 
 if TYPE_CHECKING:
-    from rulegen.api.knowledge import KnowledgeBase
+    from rulegen.reasoner.reasoner import Reasoner
 
 
 # Within a budget the engine would leave rows uncomputed. The run's own limit on memory still holds.
@@ -21,17 +21,20 @@ _NO_BUDGET = 1 << 60
 
 
 def library(case: Case, folder: Path, since_call: bool = False, **options: Any) -> Ran:
-    from rulegen.api.knowledge import reason
-    from rulegen.api.output import Filter, write
+    from rulegen.reasoner.options import Options
+    from rulegen.reasoner.output import Filter, write
+    from rulegen.reasoner.reasoner import Reasoner
 
     start = seconds_so_far()
-    knowledge = reason(*case.files, calculi=case.calculi, max_memory=_NO_BUDGET, **options)
-    is_consistent = not knowledge._run.is_inconsistent
+    reasoner = Reasoner.of(
+        case.files, Options(tuple(case.calculi), max_memory=_NO_BUDGET, **options)
+    )
+    is_consistent = not reasoner.run.is_inconsistent
     if is_consistent:
-        _close_all(knowledge)
+        _close_all(reasoner)
     closed = seconds_so_far()
     if is_consistent and not case.sample:
-        write(knowledge, str(_output(case, folder)), Filter(), lambda message: None)
+        write(reasoner, str(_output(case, folder)), Filter(), lambda message: None)
     seconds = seconds_so_far()
     if case.kind == NETWORK:
         # All rows are stored by now, so listing their pairs is part of writing, as it is for GQR.
@@ -43,15 +46,15 @@ def library(case: Case, folder: Path, since_call: bool = False, **options: Any) 
     def answer() -> Answer:
         if not is_consistent:
             return INCONSISTENT
-        return _held_answer(knowledge, case) if case.sample else _written_answer(case, folder)
+        return _held_answer(reasoner, case) if case.sample else _written_answer(case, folder)
 
     return Ran(answer, seconds, peak_memory())
 
 
-def _close_all(knowledge: "KnowledgeBase") -> None:
+def _close_all(reasoner: "Reasoner") -> None:
     """Compute every row now, which the engine would otherwise leave until it is read."""
-    with knowledge._working():
-        for network in knowledge._run.networks.values():
+    with reasoner.working():
+        for network in reasoner.run.networks.values():
             network.closure.keep()
 
 
@@ -98,14 +101,14 @@ def _written_answer(case: Case, folder: Path) -> Answer:
     return of_triples(read_ntriples(_output(case, folder)))
 
 
-def _held_answer(knowledge: "KnowledgeBase", case: Case) -> Answer:
+def _held_answer(reasoner: "Reasoner", case: Case) -> Answer:
     import numpy as np
 
-    from rulegen.api.inputs import NODE
     from rulegen.bench.labels import of_labels
+    from rulegen.reasoner.inputs import NODE
 
-    (network,) = knowledge._run.networks.values()
-    terms = knowledge._inputs.dictionary.terms
+    (network,) = reasoner.run.networks.values()
+    terms = reasoner.inputs.dictionary.terms
     numbers = np.array([int(terms[thing][len(NODE) + 1 : -1]) for thing in network.things], int)
     batches = network.closure.scan()
     return of_labels(((numbers[a], numbers[b], masks) for a, b, masks in batches), case)

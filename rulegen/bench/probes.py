@@ -71,14 +71,14 @@ def fill(folder: Path, size: int) -> float:
 
 def writing(folder: Path, intervals: int) -> dict[str, float]:
     """Write each `intervalBefore` of a chain as N-Triples, and then copy that file."""
-    from rulegen.api.knowledge import reason
-    from rulegen.api.output import Filter, write
     from rulegen.bench.workloads import chain
+    from rulegen.reasoner.output import Filter, write
+    from rulegen.reasoner.reasoner import Reasoner
 
     given, output = folder / "in.nt", folder / "out.nt"
     chain(intervals).write_ntriples(given)
-    knowledge = reason(given)
-    write(knowledge, str(output), Filter(only=["time:intervalBefore"]), lambda message: None)
+    reasoner = Reasoner.of([given])
+    write(reasoner, str(output), Filter(only=["time:intervalBefore"]), lambda message: None)
     seconds = seconds_so_far()
     copying = _wall(["cp", str(output), str(folder / "copy.nt")])
     with open(output, "rb") as text:
@@ -90,34 +90,36 @@ def writing(folder: Path, intervals: int) -> dict[str, float]:
 
 def updates(folder: Path, file: str, repeat: int) -> dict[str, float]:
     """Remove ten memberships and add them again. Each state must equal reasoning afresh."""
-    from rulegen.api.knowledge import KnowledgeBase, reason
+    from rulegen.api.knowledge import KnowledgeBase
     from rulegen.bench.answers import read_ntriples
+    from rulegen.reasoner.reasoner import Reasoner
 
-    def sizes(knowledge: KnowledgeBase) -> dict[tuple[str, str], int]:
+    def sizes(reasoner: Reasoner) -> dict[tuple[str, str], int]:
         counts: dict[tuple[str, str], int] = {}
-        terms = knowledge._inputs.dictionary.terms
-        for subjects, predicate, objects in knowledge._entailed().batches():
+        terms = reasoner.inputs.dictionary.terms
+        for subjects, predicate, objects in reasoner.entailed().batches():
             kind = terms[predicate], terms[objects[0]] if terms[predicate] == TYPE else ""
             counts[kind] = counts.get(kind, 0) + len(subjects)
         return counts
 
     stated = [each for each in read_ntriples(Path(file)) if each[1].endswith("#memberOf>")]
     chosen = stated[:: max(1, len(stated) // 10)][:10]
-    knowledge = reason(file)
-    afresh = knowledge.seconds["compile"] + knowledge.seconds["reason"]
-    whole = fewer = sizes(knowledge)
+    reasoner = Reasoner.of([file])
+    knowledge = KnowledgeBase(reasoner)
+    afresh = reasoner.seconds["compile"] + reasoner.seconds["reason"]
+    whole = fewer = sizes(reasoner)
     times: dict[str, list[float]] = {"remove": [], "add": []}
     for _ in range(repeat):
         for name, change in (("remove", knowledge.remove), ("add", knowledge.add)):
             start = perf_counter()
             change(chosen)
             times[name].append(perf_counter() - start)
-            fewer = sizes(knowledge) if name == "remove" else fewer
-        if sizes(knowledge) != whole:
+            fewer = sizes(reasoner) if name == "remove" else fewer
+        if sizes(reasoner) != whole:
             raise InputError("wrong: removing and adding ten facts changed the closure")
     gone = set(chosen)
     rest = _saved(folder, [each for each in read_ntriples(Path(file)) if each not in gone])
-    if fewer == whole or fewer != sizes(reason(rest)):
+    if fewer == whole or fewer != sizes(Reasoner.of([rest])):
         raise InputError("wrong: removing ten facts differs from reasoning without them")
     return {name: median(each) for name, each in times.items()} | {"afresh": afresh}
 
@@ -125,7 +127,7 @@ def updates(folder: Path, file: str, repeat: int) -> dict[str, float]:
 def growth(folder: Path, shape: str, size: int) -> dict[str, float]:
     """`check` on one long structure, and then a fact that only the whole of it gives."""
     from rulegen.api.knowledge import reason
-    from rulegen.rdf.nodes import to_node
+    from rulegen.io.nodes import to_node
 
     names, thing, group = [_name(i) for i in range(size)], _name("thing"), _name("Group")
     if shape == "list":

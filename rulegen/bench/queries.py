@@ -8,12 +8,13 @@ from statistics import median
 from time import perf_counter
 from typing import Any
 
-from rulegen.api.knowledge import KnowledgeBase, reason
-from rulegen.api.queries import answer
+from rulegen.api.knowledge import KnowledgeBase
 from rulegen.bench.figure import Figure
 from rulegen.bench.workloads import NODES, admin
 from rulegen.files import read_text
 from rulegen.logic.terms import statement
+from rulegen.reasoner.queries import answer
+from rulegen.reasoner.reasoner import Reasoner
 
 LUBM = Path(__file__).parents[3] / "shared" / "data" / "lubm"
 # Kernels are interpreted until they have done some work.
@@ -25,14 +26,14 @@ def measure(quick: bool = False, lubm: Path = LUBM) -> list[Figure]:
     return [*_lubm(lubm, 2 if quick else 7), *_bound((2, 4, 4) if quick else (3, 6, 6))]
 
 
-def materialised(knowledge: KnowledgeBase) -> Any:
+def materialised(reasoner: Reasoner) -> Any:
     """A pyoxigraph store with all that `rulegen reason` would write."""
     from pyoxigraph import RdfFormat, Store
 
-    terms = knowledge._inputs.dictionary.terms
+    terms = reasoner.inputs.dictionary.terms
     lines = (
         statement((terms[subject], terms[predicate], terms[object_]))
-        for subjects, predicate, objects in knowledge._entailed().batches()
+        for subjects, predicate, objects in reasoner.entailed().batches()
         for subject, object_ in zip(subjects.tolist(), objects.tolist(), strict=True)
     )
     store = Store()
@@ -49,13 +50,13 @@ def _seconds(work: Callable[..., object], *arguments: object) -> float:
 def _lubm(folder: Path, repeats: int) -> list[Figure]:
     if not folder.is_dir():
         return [Figure(_LUBM_NAME, None, at_most=2, detail="the LUBM data is absent")]
-    knowledge = reason(folder / "univ-bench.owl", folder / "lubm1.nt.gz")
-    store = materialised(knowledge)
+    reasoner = Reasoner.of([folder / "univ-bench.owl", folder / "lubm1.nt.gz"])
+    store = materialised(reasoner)
     # Each side hands Python every row. Only the last also makes an rdflib node of each term.
     readers: dict[str, Callable[[str], list[Any]]] = {
         "peer": lambda text: list(store.query(text)),
-        "terms": lambda text: answer(knowledge, text).rows,
-        "nodes": lambda text: list(knowledge.query(text)),
+        "terms": lambda text: answer(reasoner, text).rows,
+        "nodes": lambda text: list(KnowledgeBase(reasoner).query(text)),
     }
     times: dict[str, dict[str, float]] = {side: {} for side in readers}
     for name, count in json.loads(read_text(folder / "expected.json")).items():
@@ -82,13 +83,15 @@ def _bound(cuts: tuple[int, ...]) -> list[Figure]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "admin.nt"
         workload.write_ntriples(path)
-        warm, asked, *closed = (reason(path) for _ in range(5))
+        warm, asked, *closed = (Reasoner.of([path]) for _ in range(5))
 
-    def close(knowledge: KnowledgeBase) -> None:
-        knowledge._run.networks["rcc8"].closure.keep()
+    def close(reasoner: Reasoner) -> None:
+        reasoner.run.networks["rcc8"].closure.keep()
 
-    def ask(knowledge: KnowledgeBase, node: int) -> None:
-        if not list(knowledge.query(f"SELECT ?x {{ ?x geo:sfWithin <{NODES}{node}> }}")):
+    def ask(reasoner: Reasoner, node: int) -> None:
+        if not list(
+            KnowledgeBase(reasoner).query(f"SELECT ?x {{ ?x geo:sfWithin <{NODES}{node}> }}")
+        ):
             raise AssertionError(f"nothing lies within region {node}")
 
     # A knowledge base of its own loads the kernels, so that neither side pays for that.
@@ -97,7 +100,7 @@ def _bound(cuts: tuple[int, ...]) -> list[Figure]:
     close(warm)
     # Each query is new to the parser, and names one of the largest regions.
     first, *later = (_seconds(ask, asked, node) for node in range(1, cuts[0] ** 2))
-    closure = min(_seconds(close, knowledge) for knowledge in closed)
+    closure = min(_seconds(close, reasoner) for reasoner in closed)
     detail = (
         f"{median(later) * 1e3:.2f} ms against {closure * 1e3:.0f} ms; "
         f"the first query, which builds the index of edges, takes {first * 1e3:.2f} ms"

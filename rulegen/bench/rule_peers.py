@@ -5,9 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from rulegen.api.inputs import NODE
-from rulegen.api.options import Options
-from rulegen.api.program import program_of
 from rulegen.bench.answers import INCONSISTENT, Answer, of_triples
 from rulegen.bench.case import NETWORK, Case
 from rulegen.bench.labels import DISJUNCTIVE, of_labels, read_network
@@ -16,6 +13,9 @@ from rulegen.calculus.model import Calculus
 from rulegen.clock import PHASES
 from rulegen.export.runners import run_reasoner
 from rulegen.logic.terms import Triple
+from rulegen.reasoner.inputs import NODE
+from rulegen.reasoner.options import Options
+from rulegen.reasoner.program import program_of
 
 
 def exported(case: Case, folder: Path, reasoner: str, style: str | None = None) -> Ran:

@@ -7,13 +7,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import monotonic, perf_counter
 
-from rulegen.api.conflicts import Conflict
-from rulegen.api.decide import Decided
-from rulegen.api.inputs import read_inputs
-from rulegen.api.options import Options
 from rulegen.bench.figure import Figure
 from rulegen.bench.workloads import random_network
 from rulegen.logic.proof import Step
+from rulegen.reasoner.conflicts import Conflict
+from rulegen.reasoner.decide import Decided
+from rulegen.reasoner.inputs import read_inputs
+from rulegen.reasoner.options import Options
 
 # The calculus, nodes, average degree and average size of a label.
 _SETTINGS = (("allen", 40, 10.0, 6.5), ("rcc8", 100, 10.0, 4.0))
@@ -67,8 +67,8 @@ def _tally(results: list[tuple[bool | None, float]]) -> str:
 
 def _ours(path: Path, calculus: str) -> tuple[bool | None, float]:
     start, options = perf_counter(), Options(calculi=(calculus,), profile="none")
-    knowledge = _Unexplained(read_inputs([path], options), options, monotonic() + _LIMIT)
-    verdict = {"consistent": True, "inconsistent": False}.get(knowledge.verdict)
+    reasoner = _Unexplained(read_inputs([path], options), options, monotonic() + _LIMIT)
+    verdict = {"consistent": True, "inconsistent": False}.get(reasoner.verdict)
     return verdict, perf_counter() - start
 
 

@@ -6,10 +6,10 @@ from functools import cache
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
-from rulegen.api.options import STYLES
 from rulegen.bench.case import GRAPH, NETWORK, Case
 from rulegen.errors import unknown
 from rulegen.export.runners import REASONERS
+from rulegen.reasoner.options import STYLES
 
 ROWS = "sampled rows"  # a reference only
 

@@ -14,8 +14,8 @@ from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.load import load_calculus
 from rulegen.calculus.model import Calculus
 from rulegen.errors import InputError, unknown
-from rulegen.rdf.csp import write_network
-from rulegen.rdf.splice import Splicer
+from rulegen.io.csp import write_network
+from rulegen.io.splice import Splicer
 
 Integers = NDArray[np.int64]
 Truth = Callable[[Integers, Integers], Integers]

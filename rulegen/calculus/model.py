@@ -66,9 +66,24 @@ class Calculus:
         return names[0] if len(names) == 1 else f"{{{', '.join(names)}}}"
 
     def _repr_html_(self) -> str:
-        from rulegen.calculus.display import calculus_html
+        """The composition table, with each relation's converse."""
+        from html import escape
 
-        return calculus_html(self)
+        def cell(mask: int) -> str:
+            text = "any" if mask == self.universal else " ".join(self.names(mask))
+            return f"<td>{escape(text)}</td>"
+
+        names = [escape(name) for name in self.relations]
+        head = "".join(f"<th>{name}</th>" for name in (*names, "converse"))
+        rows = "".join(
+            f"<tr><th>{name}</th>{''.join(map(cell, (*row, converse)))}</tr>"
+            for name, row, converse in zip(names, self.table, self.converses, strict=True)
+        )
+        return (
+            f'<table class="rulegen-calculus"><caption><b>{escape(self.name)}</b>: '
+            "from a <i>row</i> b and b <i>column</i> c follows a <i>cell</i> c</caption>"
+            f"<thead><tr><th>∘</th>{head}</tr></thead><tbody>{rows}</tbody></table>"
+        )
 
     @cached_property
     def _by_name(self) -> dict[str, int]:

@@ -9,10 +9,10 @@ from typing import Annotated, Any
 
 import typer
 
-from rulegen.api.options import Options
 from rulegen.cli import report as console
 from rulegen.cli.options import Json
 from rulegen.errors import InputError, unknown
+from rulegen.reasoner.options import Options
 
 # A goal's peer may take minutes.
 _SECONDS, _SECONDS_FOR_GOALS = 120.0, 900.0

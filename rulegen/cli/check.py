@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from rulegen.api.inputs import Inputs, encode, read_networks
-from rulegen.api.knowledge import KnowledgeBase
-from rulegen.api.options import Options
-from rulegen.api.verdict import CONSISTENT, INCONSISTENT, NO_CONFLICT_FOUND
 from rulegen.cli import report
 from rulegen.cli.options import Files, Json, Report
 from rulegen.clock import phase
 from rulegen.errors import InputError
 from rulegen.files import atomic_output, require_folders
-from rulegen.rdf.load import load_sources
+from rulegen.io.load import load_sources
+from rulegen.reasoner.inputs import Inputs, encode, read_networks
+from rulegen.reasoner.options import Options
+from rulegen.reasoner.reasoner import Reasoner
+from rulegen.reasoner.verdict import CONSISTENT, INCONSISTENT, NO_CONFLICT_FOUND
 
 if TYPE_CHECKING:
-    from rulegen.api.decide import Decided
+    from rulegen.reasoner.decide import Decided
 
 # The seconds that all conflicts of one command get for being made minimal, if no time-out is set.
 _PATIENCE = 20
@@ -63,22 +63,20 @@ def command(
             inputs = encode(loaded, network, options)
         if searching:
             patience = _PATIENCE / count if timeout is None else timeout / (2 * count - 1)
-            knowledge: KnowledgeBase = _decided(
-                inputs, options, next(deadlines), patience, scenario
-            )
+            reasoner: Reasoner = _decided(inputs, options, next(deadlines), patience, scenario)
         else:
-            knowledge = KnowledgeBase(inputs, options)
+            reasoner = Reasoner(inputs, options)
         if number == 1:
-            report.tell_warnings(knowledge)
-        reports.append(report.as_json(knowledge))
+            report.tell_warnings(reasoner)
+        reports.append(report.as_json(reasoner))
         heading = f"network {number}: " * (count > 1)
         if report_file:
-            texts.append(heading + knowledge.verdict)
-            texts += (report.conflict_text(c, inputs.prefixes, True) for c in knowledge.conflicts)
+            texts.append(heading + reasoner.verdict)
+            texts += (report.conflict_text(c, inputs.prefixes, True) for c in reasoner.conflicts)
         if not json and scenario != "-":
-            report.show(heading + report.verdict_text(knowledge))
+            report.show(heading + report.verdict_text(reasoner))
         elif not json:
-            report.tell(report.verdict_text(knowledge))
+            report.tell(report.verdict_text(reasoner))
     summary = _summary(reports, bool(networks))
     if report_file:
         _save(report_file, summary, texts)
@@ -88,7 +86,7 @@ def command(
 
 
 def _check_scenario_path(path: str, networks: int, json: bool) -> None:
-    from rulegen.rdf.write import syntax_for
+    from rulegen.io.write import syntax_for
 
     syntax_for(path)
     if networks > 1:
@@ -110,14 +108,14 @@ def _decided(
     inputs: Inputs, options: Options, deadline: float | None, patience: float, scenario: str | None
 ) -> "Decided":
     with phase("startup"):
-        from rulegen.api.decide import Decided
-        from rulegen.api.scenario import write_scenario
+        from rulegen.reasoner.decide import Decided
+        from rulegen.reasoner.scenario import write_scenario
 
-    knowledge = Decided(inputs, options, deadline, patience)
-    if scenario is not None and not write_scenario(knowledge, scenario):
-        why = "there is none" if knowledge.verdict == INCONSISTENT else "none was found"
+    reasoner = Decided(inputs, options, deadline, patience)
+    if scenario is not None and not write_scenario(reasoner, scenario):
+        why = "there is none" if reasoner.verdict == INCONSISTENT else "none was found"
         report.tell(f"no scenario is written: {why}")
-    return knowledge
+    return reasoner
 
 
 def _summary(reports: list[dict[str, Any]], from_csp: bool) -> dict[str, Any]:

@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
-from rulegen.api.compare import comparison
-from rulegen.api.options import Options
+from rulegen.api.compare import Comparison
 from rulegen.cli import report
 from rulegen.cli.options import Files, Json
+from rulegen.compare.peers import consult
+from rulegen.reasoner.options import Options
 
 
 def command(
@@ -30,10 +31,10 @@ def command(
     options: Options,
 ) -> None:
     """Hold the answers against another reasoner's. The exit status is 1 if they differ."""
-    result = comparison(files, against, timeout, options)
-    report.tell_warnings(result.knowledge)
+    result = Comparison(*consult(files, against, timeout, options))
+    report.tell_warnings(result.reasoner)
     if json:
-        report.show_json(report.as_json(result.knowledge, **result.as_json()))
+        report.show_json(report.as_json(result.reasoner, **result.as_json()))
     else:
         report.show(str(result))
     sys.exit(0 if result.agree else 1)

@@ -4,12 +4,12 @@ from typing import Annotated
 
 import typer
 
-from rulegen.api.enrich import THRESHOLD, enrich
 from rulegen.cli import report
 from rulegen.cli.options import RdfOutput
 from rulegen.errors import InputError, Span
 from rulegen.files import require_folders
-from rulegen.rdf.write import syntax_for
+from rulegen.io.write import syntax_for
+from rulegen.reasoner.enrich import THRESHOLD, enrich
 
 
 def command(

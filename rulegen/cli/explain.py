@@ -4,12 +4,12 @@ from typing import Annotated
 
 import typer
 
-from rulegen.api.explain import explain_conflict
-from rulegen.api.knowledge import KnowledgeBase
-from rulegen.api.options import Options
 from rulegen.cli import report
 from rulegen.cli.options import Files, Json
 from rulegen.errors import InputError, unknown
+from rulegen.reasoner.explain import explain, explain_conflict
+from rulegen.reasoner.options import Options
+from rulegen.reasoner.reasoner import Reasoner
 
 FORMATS = ("text", "json", "dot")
 _SYNONYMS = {"graphviz": "dot"}
@@ -36,21 +36,21 @@ def command(
         raise unknown("format", format, FORMATS)
     if json and format == "dot":
         raise InputError("--json and --format dot ask for two formats")
-    knowledge = KnowledgeBase._of(files, options)
-    report.tell_warnings(knowledge)
+    reasoner = Reasoner.of(files, options)
+    report.tell_warnings(reasoner)
     if fact:
-        explanations = [knowledge.explain(fact)]
-        if knowledge.conflicts and not knowledge._run.is_inconsistent:
-            report.tell(report.verdict_text(knowledge))
-    elif not (explanations := [explain_conflict(knowledge, each) for each in knowledge.conflicts]):
+        explanations = [explain(reasoner, reasoner.triples([fact])[0])]
+        if reasoner.conflicts and not reasoner.run.is_inconsistent:
+            report.tell(report.verdict_text(reasoner))
+    elif not (explanations := [explain_conflict(reasoner, each) for each in reasoner.conflicts]):
         raise InputError("there is no conflict to explain", hint="name a triple: --fact S P O")
     if json or format == "json":
         more = explanations[0].as_json()
         if len(explanations) > 1:
             more["explanations"] = [each.as_json() for each in explanations]
-        report.show_json(report.as_json(knowledge, **more))
+        report.show_json(report.as_json(reasoner, **more))
     else:
         report.show(
             "\n\n".join(each.as_dot() if format == "dot" else str(each) for each in explanations)
         )
-    report.finish(knowledge)
+    report.finish(reasoner)

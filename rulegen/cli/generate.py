@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from rulegen.api.options import Options
 from rulegen.cli.report import tell
 from rulegen.files import STANDARD_STREAM, atomic_output
+from rulegen.reasoner.options import Options
 
 _TARGETS = "swrl, jena, n3, clingo, nemo, pydatalog, shacl, sparql, souffle, rdfox, graphdb, owl-dl"
 
@@ -61,8 +61,8 @@ def command(
     """Write calculi, OWL axioms and rules in the language of another reasoner."""
     from dataclasses import replace
 
-    from rulegen.api.generate import Request, generate_with_warnings
     from rulegen.export.targets import syntax_for
+    from rulegen.reasoner.generate import Request, generate_with_warnings
 
     if target and not syntax and not template:
         syntax = syntax_for(target, output)

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from rulegen.api.options import Options
 from rulegen.cli import report
 from rulegen.cli.options import Files, Json, Report
+from rulegen.reasoner.options import Options
 
 
 def command(
@@ -27,16 +27,16 @@ def command(
     options: Options,
 ) -> None:
     """Check the input and save it as Parquet. Every command takes DIR in place of FILE."""
-    from rulegen.api.indexing import Indexing
+    from rulegen.reasoner.indexing import Indexing
 
     indexing = Indexing(files, options, output)
-    knowledge = indexing.knowledge
-    report.save_conflicts(knowledge, report_file)
-    report.stop_if_inconsistent(knowledge, json)
+    reasoner = indexing.reasoner
+    report.save_conflicts(reasoner, report_file)
+    report.stop_if_inconsistent(reasoner, json)
     count = indexing.save()
     if json:
-        report.show_json(report.as_json(knowledge, written=count))
+        report.show_json(report.as_json(reasoner, written=count))
     else:
-        seconds = sum(knowledge.seconds.values())
+        seconds = sum(reasoner.seconds.values())
         report.tell(f"indexed {count:,} statements in {output} in {seconds:.2f} s")
-    report.finish(knowledge)
+    report.finish(reasoner)

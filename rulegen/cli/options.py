@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from rulegen.api.options import ENGINES, PROFILES, STYLES, Options
+from rulegen.reasoner.options import ENGINES, PROFILES, STYLES, Options
 
 Files = Annotated[
     list[str],

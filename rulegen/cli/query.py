@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rulegen.api.knowledge import KnowledgeBase
-from rulegen.api.options import Options
 from rulegen.cli import report
 from rulegen.cli.options import Files
 from rulegen.cli.progress import hide_progress
 from rulegen.cli.question import Format, JsonFormat, QueryFile, query_text, results_format
 from rulegen.query.results import write_boolean, write_rows
+from rulegen.reasoner.options import Options
+from rulegen.reasoner.reasoner import Reasoner
 
 if TYPE_CHECKING:
+    from rulegen.io.write import Batch
     from rulegen.query.answer import Answer
-    from rulegen.rdf.write import Batch
 
 # The RDF syntax that CONSTRUCT and DESCRIBE print in each format.
 _SYNTAXES = {"table": "ttl", "csv": "", "tsv": "", "json": "jsonld", "xml": "rdf"}
@@ -37,23 +37,23 @@ def command(
     options: Options,
 ) -> None:
     """Answer a SPARQL query over the input and all that follows from it."""
-    from rulegen.api.queries import answer
     from rulegen.query.sparql import parse_query
+    from rulegen.reasoner.queries import answer
 
     format = results_format(format, json)
     text, name = query_text(query, query_file, files)
-    knowledge = KnowledgeBase._of(files, options)
-    parse_query(text, knowledge._inputs.prefixes, name)  # A bad query matters more than a conflict.
-    report.stop_if_inconsistent(knowledge)
-    told = knowledge.warnings
-    found = answer(knowledge, text, possible=possible, name=name)
-    for warning in (*found.warnings, *knowledge.warnings):
+    reasoner = Reasoner.of(files, options)
+    parse_query(text, reasoner.inputs.prefixes, name)  # A bad query matters more than a conflict.
+    report.stop_if_inconsistent(reasoner)
+    told = reasoner.warnings
+    found = answer(reasoner, text, possible=possible, name=name)
+    for warning in (*found.warnings, *reasoner.warnings):
         if warning not in told:
             report.tell(f"warning: {warning}")
     hide_progress()
-    with knowledge._working("write"):
+    with reasoner.working("write"):
         _print(found, format)
-    report.finish(knowledge)
+    report.finish(reasoner)
 
 
 def _print(found: "Answer", format: str) -> None:
@@ -71,9 +71,9 @@ def _print(found: "Answer", format: str) -> None:
 def _print_rdf(found: "Answer", syntax: str) -> None:
     from io import BytesIO
 
-    from rulegen.engine.columns import groups
-    from rulegen.rdf.document import Document
-    from rulegen.rdf.write import write_rdf
+    from rulegen.io.document import Document
+    from rulegen.io.write import write_rdf
+    from rulegen.storage.columns import groups
 
     document = Document.from_triples("", found.triples)
     subjects, predicates, objects = document.triples.T.astype("int64")

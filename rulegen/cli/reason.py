@@ -4,14 +4,14 @@ from typing import Annotated
 
 import typer
 
-from rulegen.api.knowledge import KnowledgeBase
-from rulegen.api.options import Options
-from rulegen.api.output import Filter, write
 from rulegen.cli import report
 from rulegen.cli.options import Files, Json, RdfOutput, Report
 from rulegen.errors import InputError
 from rulegen.files import require_folders
-from rulegen.rdf.write import syntax_for
+from rulegen.io.write import syntax_for
+from rulegen.reasoner.options import Options
+from rulegen.reasoner.output import Filter, write
+from rulegen.reasoner.reasoner import Reasoner
 
 
 def command(
@@ -39,17 +39,15 @@ def command(
         raise InputError("--json needs -o OUT, because the triples would go to standard output too")
     syntax_for(output)
     require_folders(output, report_file)
-    knowledge = KnowledgeBase._of(files, options)
-    report.save_conflicts(knowledge, report_file)
-    report.stop_if_inconsistent(knowledge, json)
+    reasoner = Reasoner.of(files, options)
+    report.save_conflicts(reasoner, report_file)
+    report.stop_if_inconsistent(reasoner, json)
     count = write(
-        knowledge, output, Filter(inferred_only, only or (), omit or (), disjunctive), report.tell
+        reasoner, output, Filter(inferred_only, only or (), omit or (), disjunctive), report.tell
     )
     if json:
-        report.show_json(report.as_json(knowledge, written=count))
+        report.show_json(report.as_json(reasoner, written=count))
     elif output != "-":
         unit = ("pair" if syntax_for(output) == "csp" else "triple") + "s" * (count != 1)
-        report.tell(
-            f"wrote {count:,} {unit} to {output} in {sum(knowledge.seconds.values()):.2f} s"
-        )
-    report.finish(knowledge)
+        report.tell(f"wrote {count:,} {unit} to {output} in {sum(reasoner.seconds.values()):.2f} s")
+    report.finish(reasoner)

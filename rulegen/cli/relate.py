@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
-from rulegen.api.knowledge import KnowledgeBase
-from rulegen.api.options import Options
 from rulegen.cli import report
 from rulegen.cli.options import Files, Json
+from rulegen.reasoner.options import Options
+from rulegen.reasoner.reasoner import Reasoner
 
 
 def command(
@@ -20,21 +20,21 @@ def command(
     options: Options,
 ) -> None:
     """Give the relations that may hold from A to B, in each calculus."""
-    knowledge = KnowledgeBase._of(files, options)
+    reasoner = Reasoner.of(files, options)
     for name in pair:
-        knowledge._inputs.require_known(knowledge._term(name))
-    report.stop_if_inconsistent(knowledge, json)
-    calculi = {name: labels.calculus for name, labels in knowledge._run.labels.items()}
+        reasoner.inputs.require_known(reasoner.term(name))
+    report.stop_if_inconsistent(reasoner, json)
+    calculi = {name: labels.calculus for name, labels in reasoner.run.labels.items()}
     masks = {
-        name: calculus.mask(knowledge.relation(*pair, name)) for name, calculus in calculi.items()
+        name: calculus.mask(reasoner.relation(*pair, name)) for name, calculus in calculi.items()
     }
     relations = {name: list(calculi[name].names(mask)) for name, mask in masks.items()}
     if json:
-        report.show_json(report.as_json(knowledge, relations=relations))
+        report.show_json(report.as_json(reasoner, relations=relations))
     else:
         for name, possible in relations.items():
             note = "  (nothing is known)" * (masks[name] == calculi[name].universal)
             report.show(f"{name}: {' '.join(possible)}{note}")
     if not relations:
         report.tell("warning: the input uses no calculus")
-    report.finish(knowledge)
+    report.finish(reasoner)

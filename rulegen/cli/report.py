@@ -10,8 +10,8 @@ from rulegen.cli.progress import hide_progress
 from rulegen.logic.terms import WELL_KNOWN_PREFIXES, shorten
 
 if TYPE_CHECKING:
-    from rulegen.api.conflicts import Conflict
-    from rulegen.api.knowledge import KnowledgeBase
+    from rulegen.reasoner.conflicts import Conflict
+    from rulegen.reasoner.reasoner import Reasoner
 
 _MAX_SHOWN_STATEMENTS = 40
 # Text from the input must not steer the terminal.
@@ -38,28 +38,26 @@ def show_json(value: object) -> None:
     show(json.dumps(value, indent=2, ensure_ascii=False))
 
 
-def tell_warnings(knowledge: "KnowledgeBase") -> None:
-    for warning in knowledge.warnings:
+def tell_warnings(reasoner: "Reasoner") -> None:
+    for warning in reasoner.warnings:
         tell(f"warning: {warning}")
 
 
-def as_json(knowledge: "KnowledgeBase", **more: Any) -> dict[str, Any]:
-    run = knowledge._run
+def as_json(reasoner: "Reasoner", **more: Any) -> dict[str, Any]:
+    run = reasoner.run
     report = {
-        "verdict": knowledge.verdict,
-        "reason": "; ".join(knowledge.doubts) or None,
-        "conflicts": [conflict.as_json() for conflict in knowledge.conflicts],
-        "warnings": knowledge.warnings,
-        "rules": {"swrl": knowledge._inputs.rules_read, **run.rule_counts()},
+        "verdict": reasoner.verdict,
+        "reason": "; ".join(reasoner.doubts) or None,
+        "conflicts": [conflict.as_json() for conflict in reasoner.conflicts],
+        "warnings": reasoner.warnings,
+        "rules": {"swrl": reasoner.inputs.rules_read, **run.rule_counts()},
         "calculi": {
             name: {"things": len(network.things), "method": network.closure.method}
             for name, network in run.networks.items()
         },
         **more,
     }
-    return report | {
-        "seconds": {name: round(value, 6) for name, value in knowledge.seconds.items()}
-    }
+    return report | {"seconds": {name: round(value, 6) for name, value in reasoner.seconds.items()}}
 
 
 def conflict_text(
@@ -81,43 +79,43 @@ def conflict_text(
     return "\n".join(lines)
 
 
-def verdict_text(knowledge: "KnowledgeBase") -> str:
-    lines = [knowledge.verdict, *(f"  because {doubt}" for doubt in knowledge.doubts)]
-    lines += (conflict_text(each, knowledge._inputs.prefixes) for each in knowledge.conflicts)
+def verdict_text(reasoner: "Reasoner") -> str:
+    lines = [reasoner.verdict, *(f"  because {doubt}" for doubt in reasoner.doubts)]
+    lines += (conflict_text(each, reasoner.inputs.prefixes) for each in reasoner.conflicts)
     return "\n".join(lines)
 
 
-def finish(knowledge: "KnowledgeBase") -> NoReturn:
-    sys.exit(1 if knowledge.conflicts else 0)
+def finish(reasoner: "Reasoner") -> NoReturn:
+    sys.exit(1 if reasoner.conflicts else 0)
 
 
-def stop_if_inconsistent(knowledge: "KnowledgeBase", as_object: bool = False) -> None:
+def stop_if_inconsistent(reasoner: "Reasoner", as_object: bool = False) -> None:
     """Give the warnings, and end with the conflict unless it has been set aside."""
-    tell_warnings(knowledge)
-    if knowledge.conflicts:  # The verdict would also look for doubts, which takes time.
-        tell(verdict_text(knowledge))
-    if knowledge._run.is_inconsistent:
+    tell_warnings(reasoner)
+    if reasoner.conflicts:  # The verdict would also look for doubts, which takes time.
+        tell(verdict_text(reasoner))
+    if reasoner.run.is_inconsistent:
         if as_object:
-            show_json(as_json(knowledge))
-        finish(knowledge)
+            show_json(as_json(reasoner))
+        finish(reasoner)
 
 
-def save_conflicts(knowledge: "KnowledgeBase", path: str | None) -> None:
+def save_conflicts(reasoner: "Reasoner", path: str | None) -> None:
     """Save the list of conflicts: as JSON if the name says so, else as text."""
     if path is None:
         return
     from rulegen.files import atomic_output
 
     is_json = path.lower().removesuffix(".gz").endswith(".json")
-    report = {key: value for key, value in as_json(knowledge).items() if key != "seconds"}
+    report = {key: value for key, value in as_json(reasoner).items() if key != "seconds"}
     texts = (
-        conflict_text(each, knowledge._inputs.prefixes, everything=True)
-        for each in knowledge.conflicts
+        conflict_text(each, reasoner.inputs.prefixes, everything=True)
+        for each in reasoner.conflicts
     )
     text = (
         json.dumps(report, indent=2, ensure_ascii=False)
         if is_json
-        else "\n".join([knowledge.verdict, *texts])
+        else "\n".join([reasoner.verdict, *texts])
     )
     with atomic_output(path) as out:
         out.write(f"{text}\n".encode())

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from rulegen.api.options import Options
 from rulegen.cli import report
 from rulegen.cli.options import Files
 from rulegen.errors import InputError
+from rulegen.reasoner.options import Options
 
 
 def command(
@@ -50,8 +50,8 @@ def command(
         raise InputError("on this system, serve cannot read standard input", hint="give a file")
     with listen(host, port) as listener:
         site = Site(files, options)
-        report.tell_warnings(site.knowledge)
-        if count := len(site.knowledge.conflicts):
+        report.tell_warnings(site.reasoner)
+        if count := len(site.reasoner.conflicts):
             report.tell(f"inconsistent: {count:,} conflict(s) set aside; the explorer draws them")
 
         def announce(url: str) -> None:

@@ -1,1 +1,1 @@
-"""The forward-chaining engine: columns, joins, fusion and kernels."""
+"""The forward-chaining engine: plans, the scheduler, joins, equality, built-ins and proofs."""

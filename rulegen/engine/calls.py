@@ -9,12 +9,12 @@ import numpy as np
 from rulegen.datatypes.numbers import to_double, to_single
 from rulegen.datatypes.values import identity, value_of
 from rulegen.engine import builtins
-from rulegen.engine.columns import Column, column, distinct
 from rulegen.engine.join import COMPUTATION, NOT_READY, Bindings, Facts, Slot
 from rulegen.engine.workspace import Workspace
 from rulegen.errors import InputError
 from rulegen.logic.rules import Call, Rule, variables
 from rulegen.logic.terms import is_literal, is_variable
+from rulegen.storage.columns import Column, column, distinct
 
 # A recursive rule may make up new values in this many rounds, and from this many rows.
 MAX_INVENTING_ROUNDS = 10_000

@@ -4,15 +4,15 @@ from functools import partial
 
 import numpy as np
 
-from rulegen.engine.columns import Column, among, column, distinct, pack, starts_of_runs, unpack
-from rulegen.engine.component import Component, Tier
-from rulegen.engine.dictionary import LITERAL
-from rulegen.engine.kernels.walk import component_roots
-from rulegen.engine.store import Key
+from rulegen.engine.operator import Operator, Tier
 from rulegen.engine.workspace import Workspace
 from rulegen.logic.proof import Step
 from rulegen.logic.rules import DISTINCT, Atom, Call, Origin, Rule
 from rulegen.logic.terms import AUX, DIFFERENT_FROM, SAME_AS, TYPE, Term
+from rulegen.storage.columns import Column, among, column, distinct, pack, starts_of_runs, unpack
+from rulegen.storage.dictionary import LITERAL
+from rulegen.storage.store import Key
+from rulegen.storage.union_find import component_roots
 
 # The class of literals whose datatypes matter, because a name stands for one or a rule asks.
 VALUE = f"<{AUX}Value>"
@@ -25,7 +25,7 @@ _NAMED_VALUES_DIFFER = Rule(
 )
 
 
-class Equality(Component):
+class Equality(Operator):
     """Stands in for the rules eq-sym, eq-trans, eq-rep-s, eq-rep-p, eq-rep-o and dt-diff."""
 
     tier = Tier.EQUALITY

@@ -5,22 +5,24 @@ from collections.abc import Iterable, Sequence
 from itertools import count
 
 from rulegen.clock import phase, progress
-from rulegen.engine.component import Component, Tier
-from rulegen.engine.plan import Job, Plan, Planner, Priority
+from rulegen.engine.operator import Operator, Tier
+from rulegen.engine.plan import Fuser, Job, Plan, Planner, Priority
 from rulegen.engine.task import RuleTask
 from rulegen.engine.workspace import Workspace
 from rulegen.errors import InputError
 
 
 class Engine:
-    def __init__(self, workspace: Workspace, components: Sequence[Component], fuse: bool) -> None:
+    def __init__(
+        self, workspace: Workspace, components: Sequence[Operator], fuser: Fuser | None = None
+    ) -> None:
         self.workspace = workspace
         self.plan = Plan({}, {}, {})
-        self._planner = Planner(workspace, components, fuse)
+        self._planner = Planner(workspace, components, fuser)
         self._agenda: list[tuple[Priority, int, Job]] = []
         self._waiting: set[Job] = set()
         self._turn = count()
-        self._inputs_seen: dict[Component, object] = {}
+        self._inputs_seen: dict[Operator, object] = {}
         self._negating: dict[RuleTask, None] = {}
         self._wildcards: list[RuleTask] = []
         workspace.take_in_given()
@@ -45,7 +47,7 @@ class Engine:
                 return
             job = heapq.heappop(self._agenda)[2]
             self._waiting.remove(job)
-            if isinstance(job, Component):
+            if isinstance(job, Operator):
                 self._update(job)
             else:
                 if job.negated:
@@ -68,7 +70,7 @@ class Engine:
                 self._waiting.add(job)
                 heapq.heappush(self._agenda, (self.plan.jobs[job], next(self._turn), job))
 
-    def _update(self, component: Component) -> None:
+    def _update(self, component: Operator) -> None:
         table = self.workspace.store.table
         inputs = (
             [(key, position) for key in component.reads() if (position := table(key).settle())],

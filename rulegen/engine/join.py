@@ -5,11 +5,11 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from rulegen.engine.columns import BATCH, Column, Mask, groups, spans
-from rulegen.engine.dictionary import Dictionary
-from rulegen.engine.relation import Relation
-from rulegen.engine.store import NO_CLASS, Key
-from rulegen.engine.table import Table
+from rulegen.storage.columns import BATCH, Column, Mask, groups, spans
+from rulegen.storage.dictionary import Dictionary
+from rulegen.storage.relation import Relation
+from rulegen.storage.store import NO_CLASS, Key
+from rulegen.storage.table import Table
 
 Slot = int | str  # a term's id, or a variable's name
 

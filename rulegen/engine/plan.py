@@ -1,22 +1,21 @@
 """From the rules at hand to an order of work: blocks, lent views, tasks and strata."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
-from typing import NamedTuple
+from collections.abc import Hashable, Mapping, Sequence
+from typing import NamedTuple, Protocol
 
-from rulegen.engine.component import Component, Tier
 from rulegen.engine.equality import Equality
-from rulegen.engine.fusion.planner import Fuser
-from rulegen.engine.relation import View
-from rulegen.engine.store import Key
+from rulegen.engine.operator import Operator, Tier
 from rulegen.engine.task import ProjectionTask, RuleTask
 from rulegen.engine.workspace import Attached, Workspace
 from rulegen.errors import InputError
 from rulegen.logic.graph import components
+from rulegen.logic.pairs import PairRule, pair_rule
 from rulegen.logic.rules import Rule
-from rulegen.logic.shapes import PairRule, pair_rule
+from rulegen.storage.relation import View
+from rulegen.storage.store import Key
 
-Job = RuleTask | Component
+Job = RuleTask | Operator
 Priority = tuple[int, int, int]
 
 
@@ -24,7 +23,7 @@ class Plan(NamedTuple):
     jobs: dict[Job, Priority]
     readers: dict[Key, list[Job]]
     # The jobs that read a component's views or labels.
-    followers: dict[Component, list[Job]]
+    followers: dict[Operator, list[Job]]
     fused: int = 0  # how many of the user's rules blocks stand in for
 
     @property
@@ -32,18 +31,27 @@ class Plan(NamedTuple):
         return [job for job in self.jobs if isinstance(job, RuleTask)]
 
     @property
-    def components(self) -> list[Component]:
-        return [job for job in self.jobs if isinstance(job, Component)]
+    def components(self) -> list[Operator]:
+        return [job for job in self.jobs if isinstance(job, Operator)]
+
+
+class Fuser(Protocol):
+    def blocks(
+        self, pairs: Mapping[int, PairRule], others: Sequence[Operator]
+    ) -> tuple[list[Operator], set[int]]:
+        """Operators that stand in for some rules, and the numbers of those rules."""
 
 
 class Planner:
     """Plans again whenever rules are added. Tasks and blocks that stay keep their progress."""
 
-    def __init__(self, workspace: Workspace, given: Sequence[Component], fuse: bool) -> None:
+    def __init__(
+        self, workspace: Workspace, given: Sequence[Operator], fuser: Fuser | None
+    ) -> None:
         self._workspace = workspace
         self._given = given
         self._equality = next((each for each in given if isinstance(each, Equality)), None)
-        self._fuser = Fuser(workspace) if fuse else None
+        self._fuser = fuser
         self._shapes: list[PairRule | None] = []  # of each rule so far
         self._entailed: set[int] = set()
         self._tasks: dict[tuple[int, type[RuleTask]], RuleTask] = {}
@@ -90,8 +98,8 @@ class Planner:
                 self._entailed.add(number)
 
     def _attach_views(
-        self, parts: list[Component], active: list[int], consumed: set[Key]
-    ) -> dict[View, Component]:
+        self, parts: list[Operator], active: list[int], consumed: set[Key]
+    ) -> dict[View, Operator]:
         """Give each predicate its views, and lend them along rules that would only copy them."""
         workspace = self._workspace
         workspace.views = {}
@@ -157,7 +165,7 @@ class Planner:
         return task
 
     def _order(
-        self, parts: list[Component], tasks: list[RuleTask], owners: dict[View, Component]
+        self, parts: list[Operator], tasks: list[RuleTask], owners: dict[View, Operator]
     ) -> Plan:
         """Rank the jobs so that each comes after all that feed it, recursion apart."""
         plan = Plan({}, defaultdict(list), defaultdict(list))
@@ -199,7 +207,7 @@ class Planner:
         return plan
 
     def _check_stratified(
-        self, task: RuleTask, rank: dict[Hashable, int], owners: dict[View, Component]
+        self, task: RuleTask, rank: dict[Hashable, int], owners: dict[View, Operator]
     ) -> None:
         for atom, pattern in zip(task.rule.negated, task.negated, strict=True):
             sources = [pattern.key, *(owners[view] for view in self._views(pattern.key))]

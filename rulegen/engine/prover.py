@@ -2,13 +2,13 @@
 
 from collections import defaultdict, deque
 
-from rulegen.engine.columns import column, pack, positions, unpack
 from rulegen.engine.equality import Equality
-from rulegen.engine.store import Key
 from rulegen.engine.workspace import Attached, Workspace
 from rulegen.logic.proof import GIVEN, Step
 from rulegen.logic.rules import WHOLE_LIST
 from rulegen.logic.terms import FIRST, NIL, REST, SAME_AS, Term, Triple, is_literal
+from rulegen.storage.columns import column, pack, positions, unpack
+from rulegen.storage.store import Key
 
 
 class Prover:

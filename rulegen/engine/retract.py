@@ -5,14 +5,12 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from rulegen.engine.columns import Column, among, concatenate, distinct, pack, unpack
-from rulegen.engine.component import Component
 from rulegen.engine.fixpoint import Engine
-from rulegen.engine.fusion.bits import BitBlock
 from rulegen.engine.join import Bindings, Pattern
-from rulegen.engine.network import Network
-from rulegen.engine.store import NO_CLASS, Key
+from rulegen.engine.operator import Operator
 from rulegen.engine.task import ProjectionTask, RuleTask
+from rulegen.storage.columns import Column, among, concatenate, distinct, pack, unpack
+from rulegen.storage.store import NO_CLASS, Key
 
 
 class _StartOverError(Exception):
@@ -47,7 +45,7 @@ def retract(engine: Engine, removed: dict[Key, Column]) -> bool:
         job
         for key in doomed
         for job in engine.plan.readers.get(key, ())
-        if isinstance(job, Component)
+        if isinstance(job, Operator)
     }
     rerun = {job for component in stale for job in engine.plan.followers.get(component, ())}
     for task in tasks:
@@ -80,7 +78,7 @@ class _Overdeletion:
         self._workspace = engine.workspace
         self._doomed: dict[Key, Column] = {}
         self._waiting: dict[Key, list[Column]] = defaultdict(list)
-        self._stale: set[Component] = set()
+        self._stale: set[Operator] = set()
         self._written = {key for part in engine.plan.components for key in part.writes()}
         # For each class, the one-atom rules that fill it straight from a table of given rows.
         self._direct: dict[Key, list[tuple[Pattern, Pattern]]] = defaultdict(list)
@@ -101,7 +99,7 @@ class _Overdeletion:
             for key, batches in waiting.items():
                 keys = self._newly_doomed(key, distinct(concatenate(batches)))
                 for job in self._plan.readers.get(key, ()) if len(keys) else ():
-                    if isinstance(job, Component):
+                    if isinstance(job, Operator):
                         self._through_component(job)
                     elif not job.is_idle():
                         self._note(job, self._using(job, key, keys))
@@ -141,14 +139,14 @@ class _Overdeletion:
             if pattern.key == key:
                 yield from task.from_rows(number, keys, task.goals(but=number))
 
-    def _through_component(self, component: Component) -> None:
-        if not isinstance(component, Network | BitBlock):
+    def _through_component(self, component: Operator) -> None:
+        if not component.only_gives_views:
             raise _StartOverError
         if component in self._stale:
             return
         self._stale.add(component)
         for job in self._plan.followers.get(component, ()):
-            if isinstance(job, Component):
+            if isinstance(job, Operator):
                 raise _StartOverError
             if isinstance(job, ProjectionTask):
                 head = job.heads[0]

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rulegen.clock import phase
-from rulegen.engine.columns import BATCH, Column, pack, starts_of_runs, unpack
 from rulegen.engine.join import (
     NOTHING_BOUND,
     Absent,
@@ -18,12 +17,13 @@ from rulegen.engine.join import (
     Slot,
     solve,
 )
-from rulegen.engine.relation import Union, View
-from rulegen.engine.store import Key
 from rulegen.engine.workspace import Workspace
 from rulegen.logic.proof import Step
 from rulegen.logic.rules import DISTINCT, Atom, Call, Rule, variables
 from rulegen.logic.terms import AUX, SAME_AS, TYPE, is_variable
+from rulegen.storage.columns import BATCH, Column, pack, starts_of_runs, unpack
+from rulegen.storage.relation import Union, View
+from rulegen.storage.store import Key
 
 if TYPE_CHECKING:
     from rulegen.engine.calls import Computed

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rulegen.engine.columns import Column, column, distinct, pack, unpack
-from rulegen.engine.relation import Relation, Union, View
-from rulegen.engine.same import SameThings
-from rulegen.engine.store import NO_CLASS, Key, Store
 from rulegen.logic.proof import Step
 from rulegen.logic.rules import Rule
 from rulegen.logic.terms import TYPE, Term
+from rulegen.storage.columns import Column, column, distinct, pack, unpack
+from rulegen.storage.relation import Relation, Union, View
+from rulegen.storage.store import NO_CLASS, Key, Store
+from rulegen.storage.union_find import UnionFind
 
 # Why a row was added: given its position in the batch and the moment, the last step of its proof.
 Cause = Callable[[int, int], Step]
@@ -44,7 +44,7 @@ class Workspace:
         self.given = given
         self.dictionary = given.dictionary
         self.store = Store(given.dictionary)
-        self.same = SameThings() if equality else None
+        self.same = UnionFind() if equality else None
         self.views: dict[Key, list[Attached]] = {}
         self.rules: list[Rule] = []
         # Rules whose conclusions about the schema no other rule needs to be specialised to.

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from rulegen.explain.wording import Wording
-from rulegen.logic.printer import rule_text
 from rulegen.logic.proof import GIVEN, Step
 from rulegen.logic.rules import WHOLE_LIST
 from rulegen.logic.terms import Triple, statement
+from rulegen.syntax.printer import rule_text
 
 # A branch that goes deeper continues in a tree of its own.
 MAX_DEPTH = 12

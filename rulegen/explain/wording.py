@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from urllib.parse import unquote
 
-from rulegen.logic.printer import condition_text
 from rulegen.logic.rules import DISTINCT, WHOLE_LIST, Atom, Call, Condition, Not
 from rulegen.logic.terms import AUX, OWN, TYPE, Term, Triple, iri, is_auxiliary, shorten, split_iri
+from rulegen.syntax.printer import condition_text
 
 CONTRADICTION = "a contradiction"
 

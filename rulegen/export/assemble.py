@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from rulegen.calculus.vocabulary import own_property
-from rulegen.compile.bridges import bridge_rules
 from rulegen.export.dialects.datalog import given, stated_as
 from rulegen.export.grounding import patterns, relation_of
 from rulegen.export.selection import (
@@ -28,6 +27,7 @@ from rulegen.logic.terms import (
     is_variable,
     split_iri,
 )
+from rulegen.qualitative.bridges import bridge_rules
 
 BLANK = f"{OWN}blank:"
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 
-from rulegen.compile.calculus import X, Y, sowl_rules
-from rulegen.compile.linear import factors, linear_rules
 from rulegen.export.selection import Selection
 from rulegen.logic.rules import Atom, Origin, Rule
 from rulegen.logic.terms import Term, split_iri
+from rulegen.qualitative.linear import factors, linear_rules
+from rulegen.qualitative.sowl import X, Y, sowl_rules
 
 # From a property to the predicate that holds what the data states of it.
 Given = Callable[[Term], Term]

@@ -1,1 +1,1 @@
-"""The rule program: terms, atoms, rules, and their text form."""
+"""The rule program: terms, atoms, rules and proofs, and what can be told from their form."""

@@ -7,7 +7,6 @@ import numpy as np
 
 from rulegen.datatypes.numbers import Number
 from rulegen.datatypes.values import term_of
-from rulegen.engine.columns import Column, column, distinct, groups, starts_of_runs
 from rulegen.engine.join import Bindings
 from rulegen.logic.terms import Term, literal
 from rulegen.query.algebra import UNNAMED, Aggregate, Group, variables_of
@@ -20,6 +19,7 @@ from rulegen.query.operators.comparison import sort_key
 from rulegen.query.operators.kinds import lexical_form
 from rulegen.query.operators.strings import check_length
 from rulegen.query.solutions import classes, column_of
+from rulegen.storage.columns import Column, column, distinct, groups, starts_of_runs
 
 
 def ranks(values: Column, ids: Ids) -> Column:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, TypeVar
 
-from rulegen.engine.columns import Column
 from rulegen.logic.terms import Term, Triple
+from rulegen.storage.columns import Column
 
 Row = tuple[Term | None, ...]
 Item = TypeVar("Item")

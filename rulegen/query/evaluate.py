@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rulegen.engine.columns import Mask, column
 from rulegen.engine.join import NOTHING_BOUND, Bindings
 from rulegen.query import algebra
 from rulegen.query.aggregates import Grouping, ranks, variables_read
@@ -34,6 +33,7 @@ from rulegen.query.solutions import (
     with_column,
     without_repeats,
 )
+from rulegen.storage.columns import Mask, column
 
 Table = algebra.Values | algebra.Group | algebra.Select
 

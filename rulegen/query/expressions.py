@@ -10,7 +10,6 @@ import numpy as np
 
 from rulegen.datatypes.dates import moment_at
 from rulegen.datatypes.values import term_of
-from rulegen.engine.columns import Column, Mask, among, column, distinct
 from rulegen.engine.join import Bindings
 from rulegen.logic.terms import Term, is_variable, literal
 from rulegen.query.algebra import UNNAMED, Call, Exists, Expression, Node
@@ -28,6 +27,7 @@ from rulegen.query.operators.comparison import (
 from rulegen.query.operators.kinds import make_iri, plain_text
 from rulegen.query.simplify import FRESH, listed_iris
 from rulegen.query.solutions import classes, column_of, with_column
+from rulegen.storage.columns import Column, Mask, among, column, distinct
 
 # A truth is 1, 0 or ERROR.
 ERROR = UNBOUND

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from rulegen.engine.columns import NO_ROWS, Column, column, concatenate, distinct
 from rulegen.engine.join import Bindings
 from rulegen.errors import InputError
 from rulegen.logic.terms import is_blank, is_iri, is_variable
@@ -22,6 +21,7 @@ from rulegen.query.solutions import (
     only,
     without_repeats,
 )
+from rulegen.storage.columns import NO_ROWS, Column, column, concatenate, distinct
 
 _TRIPLE = ("?s", "?p", "?o")
 _ABOUT = Basic((_TRIPLE,))

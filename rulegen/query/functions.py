@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, NamedTuple, Protocol
 
-from rulegen.engine.calculus_network import CalculusNetwork
-from rulegen.engine.columns import Column
-from rulegen.engine.component import Component
+from rulegen.engine.operator import Operator
 from rulegen.engine.workspace import Workspace
 from rulegen.errors import InputError, Span, did_you_mean
 from rulegen.logic.terms import WELL_KNOWN_PREFIXES, Term, shorten
+from rulegen.qualitative.calculus_network import CalculusNetwork
+from rulegen.storage.columns import Column
 
 GEOF = WELL_KNOWN_PREFIXES["geof"]
 
@@ -24,7 +24,7 @@ class Reasoned(Protocol):
 
     workspace: Workspace
     networks: dict[str, CalculusNetwork]
-    components: list[Component]
+    components: list[Operator]
 
 
 @dataclass

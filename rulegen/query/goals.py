@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rulegen.engine.columns import NO_ROWS, Column, among, column, distinct
 from rulegen.engine.join import (
     COMPUTATION,
     LOOKUP,
@@ -18,7 +17,6 @@ from rulegen.engine.join import (
     Slot,
     solve,
 )
-from rulegen.engine.store import Key
 from rulegen.logic.terms import TYPE, Triple, is_variable
 from rulegen.query.algebra import Basic, Call, Expression, variables_of
 from rulegen.query.expressions import Expressions
@@ -27,6 +25,8 @@ from rulegen.query.ids import OWN_IDS, UNBOUND, Graph, Ids, are_stored
 from rulegen.query.operators import OPERATORS
 from rulegen.query.simplify import listed_iris
 from rulegen.query.solutions import Index, Solutions, evenly_bound, sliced
+from rulegen.storage.columns import NO_ROWS, Column, among, column, distinct
+from rulegen.storage.store import Key
 
 # Guesses at the rows per solution, to order the parts of a join.
 FEW, MANY = 8.0, 1e9

@@ -7,12 +7,12 @@ from typing import Protocol
 import numpy as np
 
 from rulegen.datatypes import value_key
-from rulegen.engine.columns import Column, Mask, column, distinct
-from rulegen.engine.dictionary import LITERAL
 from rulegen.engine.join import Facts
-from rulegen.engine.relation import Relation
-from rulegen.engine.store import Key
 from rulegen.logic.terms import Term, is_literal
+from rulegen.storage.columns import Column, Mask, column, distinct
+from rulegen.storage.dictionary import LITERAL
+from rulegen.storage.relation import Relation
+from rulegen.storage.store import Key
 
 UNBOUND = -1  # also the value of an expression that has an error
 # A query's own ids start here. They never enter the dictionary, which would grow with each query.

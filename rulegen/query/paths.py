@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from rulegen.engine.columns import Column, concatenate, distinct, pack, spans, unpack
 from rulegen.engine.join import NOTHING_BOUND, Bindings
-from rulegen.engine.table import Table
 from rulegen.logic.terms import Term, is_variable
 from rulegen.query.algebra import Node, Path
 from rulegen.query.ids import OWN_IDS, Graph, Ids
 from rulegen.query.limits import Budget
 from rulegen.query.solutions import Index, Solutions, evenly_bound, require_room
+from rulegen.storage.columns import Column, concatenate, distinct, pack, spans, unpack
+from rulegen.storage.table import Table
 
 Pairs = Iterator[tuple[Column, Column]]
 

@@ -7,9 +7,9 @@ from typing import Any
 from rdflib import Graph, URIRef, Variable
 from rdflib.query import Result, ResultRow
 
+from rulegen.io.nodes import to_node
 from rulegen.logic.terms import Term
 from rulegen.query.answer import Answer
-from rulegen.rdf.nodes import to_node
 
 
 def as_result(answer: Answer) -> Result:

@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import numpy as np
 
 from rulegen import memory
-from rulegen.engine.columns import (
+from rulegen.engine.join import Bindings
+from rulegen.query.ids import UNBOUND, Ids
+from rulegen.storage.columns import (
     BATCH,
     Column,
     concatenate,
@@ -15,8 +17,6 @@ from rulegen.engine.columns import (
     spans,
     starts_of_runs,
 )
-from rulegen.engine.join import Bindings
-from rulegen.query.ids import UNBOUND, Ids
 
 Solutions = Iterator[Bindings]
 

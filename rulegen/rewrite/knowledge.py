@@ -7,14 +7,13 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from rulegen.calculus.vocabulary import vocabularies
-from rulegen.compile.swrl import read_swrl
 from rulegen.errors import InputError, Span, did_you_mean, unknown
-from rulegen.logic.parser import parse_rules
+from rulegen.io.document import Document
+from rulegen.io.load import load_sources
 from rulegen.logic.rules import Rule
 from rulegen.logic.terms import GEO, WELL_KNOWN_PREFIXES, Term, Triple, iri, is_iri, shorten
+from rulegen.owl.swrl import read_swrl
 from rulegen.query.results import printable
-from rulegen.rdf.document import Document
-from rulegen.rdf.load import load_sources
 from rulegen.rewrite.checks import Checker, Gap
 from rulegen.rewrite.database import Database, connect
 from rulegen.rewrite.mapping import read_mapping
@@ -29,6 +28,7 @@ from rulegen.rewrite.tables import FileTables, Tables, UserTables
 from rulegen.rewrite.tbox import TBox
 from rulegen.rewrite.theory import Theory
 from rulegen.rewrite.views import DIALECTS, Target
+from rulegen.syntax.parser import parse_rules
 
 _MAX_DOUBTFUL_MATCHES = 100_000
 _NAMED_IN_A_WARNING = 10

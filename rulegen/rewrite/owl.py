@@ -5,7 +5,7 @@ from functools import partial
 from itertools import chain, combinations, count, product
 from math import prod
 
-from rulegen.compile.rdf_lists import list_members
+from rulegen.logic.lists import list_members
 from rulegen.logic.statements import Statements
 from rulegen.logic.terms import (
     AUX,

@@ -6,14 +6,14 @@ from itertools import count
 from typing import NamedTuple
 
 from rulegen.errors import InputError, Span
-from rulegen.logic.parser import parse_rules
-from rulegen.logic.printer import condition_text
 from rulegen.logic.rules import ANSWER, RELATED, Call, Condition
 from rulegen.logic.terms import SAME_AS, THING, Term, is_variable, shorten
 from rulegen.rewrite.limits import MAX_ATOMS
 from rulegen.rewrite.model import GENERATED, REGION, Atom, Link, Query, terms_of
 from rulegen.rewrite.relations import set_text, spatial_property
 from rulegen.rewrite.rule_text import plain_atom, related_parts, related_set, related_term
+from rulegen.syntax.parser import parse_rules
+from rulegen.syntax.printer import condition_text
 
 _QUOTED = re.compile(r'<[^<>\s]*>|"(?:[^"\\]|\\.)*"|\'(?:[^\'\\]|\\.)*\'|#[^\n]*')
 _RULE_TEXT = re.compile(r"->|→|=>|^[^{]*\(\s*\?[^{]*$")

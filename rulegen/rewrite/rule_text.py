@@ -3,10 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from rulegen.compile.swrl import DISABLED, MALFORMED
 from rulegen.errors import InputError, Span
 from rulegen.logic import rules as logic
-from rulegen.logic.printer import condition_text
 from rulegen.logic.rules import ANSWER, RELATED, Call, Condition, Rule
 from rulegen.logic.terms import (
     SAME_AS,
@@ -18,9 +16,11 @@ from rulegen.logic.terms import (
     is_variable,
     shorten,
 )
+from rulegen.owl.swrl import DISABLED, MALFORMED
 from rulegen.rewrite.model import Atom, Axiom, Role, terms_of
 from rulegen.rewrite.relations import named_set, spatial_property
 from rulegen.rewrite.tbox import OutsideLogic, Path, Related, TBox, is_datatype
+from rulegen.syntax.printer import condition_text
 
 RELATED_HINT = "write related(?x, ex:hasLake/loc, loc, TPP|NTPP)"
 

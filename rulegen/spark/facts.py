@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rulegen.engine.columns import Column, pack
-from rulegen.engine.store import NO_CLASS, Key
 from rulegen.engine.workspace import Workspace
 from rulegen.spark.parquet import read_columns, write_columns
 from rulegen.spark.session import Cluster
+from rulegen.storage.columns import Column, pack
+from rulegen.storage.store import NO_CLASS, Key
 
 COLUMNS = ("s", "p", "o", "sv", "ov")
 # The rows that say that a constraint has matched. Their subject is its number.

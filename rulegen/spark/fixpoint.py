@@ -8,23 +8,23 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from rulegen.clock import progress
-from rulegen.engine.component import Component, Tier
 from rulegen.engine.fixpoint import Engine
+from rulegen.engine.operator import Operator, Tier
 from rulegen.engine.plan import Job
-from rulegen.engine.store import Key
 from rulegen.engine.task import ProjectionTask, RuleTask
 from rulegen.engine.workspace import Workspace
 from rulegen.spark.rounds import Rounds
 from rulegen.spark.session import Cluster
+from rulegen.storage.store import Key
 
 
 class ClusterEngine(Engine):
     def __init__(
-        self, workspace: Workspace, components: Sequence[Component], cluster: Cluster
+        self, workspace: Workspace, components: Sequence[Operator], cluster: Cluster
     ) -> None:
         self.rounds = Rounds(cluster, workspace)
         self._held: set[Job] = set()
-        super().__init__(workspace, components, fuse=False)
+        super().__init__(workspace, components)
 
     def wake(self, jobs: Iterable[Job]) -> None:
         """Closing a network is dear, and it must know all shapes, so it waits for the joins."""
@@ -74,7 +74,7 @@ class ClusterEngine(Engine):
 
 
 def _waits_for_joins(job: Job) -> bool:
-    if isinstance(job, Component):
+    if isinstance(job, Operator):
         return job.tier not in (Tier.EQUALITY, Tier.SPECIALISING)
     return isinstance(job, ProjectionTask)
 

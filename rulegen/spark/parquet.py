@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
-from rulegen.engine.columns import BATCH, Column
-from rulegen.rdf.index.read import integers
+from rulegen.io.index.read import integers
+from rulegen.storage.columns import BATCH, Column
 
 
 def write_columns(

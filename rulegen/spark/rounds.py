@@ -6,9 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rulegen.engine.columns import groups, unpack
 from rulegen.engine.join import Bindings, solve
-from rulegen.engine.store import Key, Store
 from rulegen.engine.task import RuleTask
 from rulegen.engine.workspace import Workspace
 from rulegen.errors import InputError
@@ -19,6 +17,8 @@ from rulegen.spark.parquet import read_columns
 from rulegen.spark.session import Cluster
 from rulegen.spark.sources import Sources
 from rulegen.spark.stored import attach_results
+from rulegen.storage.columns import groups, unpack
+from rulegen.storage.store import Key, Store
 
 # A round takes about a second at least, so the driver's own limit on this would come too late.
 MAX_INVENTING_ROUNDS = 100

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rulegen.clock import phase
-from rulegen.compile.solvers import close_fused, distributive_sets
-from rulegen.engine.closure.edges import Edges, mask_type
-from rulegen.engine.closure.general import close_general
-from rulegen.engine.closure.rows import Closure, Labelled, Part, select
-from rulegen.engine.columns import Column, positions
+from rulegen.qualitative.closure.edges import Edges, mask_type
+from rulegen.qualitative.closure.general import close_general
+from rulegen.qualitative.closure.rows import Closure, Labelled, Part, select
+from rulegen.qualitative.solvers import close_fused, distributive_sets
 from rulegen.spark.parquet import read_columns, write_columns
+from rulegen.storage.columns import Column, positions
 
 if TYPE_CHECKING:
     from rulegen.spark.session import Cluster

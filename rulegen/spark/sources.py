@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from itertools import count
 
 from rulegen.engine.join import Pattern
-from rulegen.engine.relation import View
-from rulegen.engine.store import NO_CLASS, Key
 from rulegen.spark.facts import VIOLATED, Facts
 from rulegen.spark.joins import Body, Source, Variant
+from rulegen.storage.relation import View
+from rulegen.storage.store import NO_CLASS, Key
 
 
 class Sources:

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from rulegen.engine.columns import Column, Mask, concatenate, groups, pack
-from rulegen.engine.relation import Batches
-from rulegen.engine.store import Key
-from rulegen.engine.table import ByValue, Table
 from rulegen.spark.facts import COLUMNS, ROWS_A_PARTITION, Facts, unpacked_key
 from rulegen.spark.parquet import read_group, row_groups
+from rulegen.storage.columns import Column, Mask, concatenate, groups, pack
+from rulegen.storage.relation import Batches
+from rulegen.storage.store import Key
+from rulegen.storage.table import ByValue, Table
 
 _CACHED_GROUPS = 8
 

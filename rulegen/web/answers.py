@@ -5,12 +5,12 @@ from itertools import islice
 from time import perf_counter
 from typing import Any
 
-from rulegen.api.queries import Answer, LimitExceeded, answer
-from rulegen.engine.columns import groups
+from rulegen.io.document import Document
+from rulegen.io.write import write_rdf
 from rulegen.memory import in_units
 from rulegen.query.results import write_boolean, write_rows
-from rulegen.rdf.document import Document
-from rulegen.rdf.write import write_rdf
+from rulegen.reasoner.queries import Answer, LimitExceeded, answer
+from rulegen.storage.columns import groups
 from rulegen.web.bounds import Bounds
 from rulegen.web.protocol import negotiate
 from rulegen.web.site import Site
@@ -41,7 +41,7 @@ def formatted(
     site: Site, text: str, possible: bool, accept: str, bounds: Bounds
 ) -> tuple[str, bytes]:
     """The media type and the body of a response."""
-    found = answer(site.knowledge, text, possible=possible, limits=bounds.limits)
+    found = answer(site.reasoner, text, possible=possible, limits=bounds.limits)
     media = negotiate(accept, _GRAPHS if found.kind == "construct" else _RESULTS)
     out = _Bounded(bounds.answer_bytes)
     if found.kind == "construct":
@@ -58,7 +58,7 @@ def formatted(
 def tabled(site: Site, text: str, possible: bool, bounds: Bounds) -> dict[str, Any]:
     """The first rows, and the things of many more, which the map and the timeline mark."""
     start = perf_counter()
-    found = answer(site.knowledge, text, possible=possible, limits=bounds.limits)
+    found = answer(site.reasoner, text, possible=possible, limits=bounds.limits)
     seconds = perf_counter() - start
     rows = list(islice(found.stream(), _MARKED_ROWS))
     terms = dict.fromkeys(term for row in rows for term in row if term)

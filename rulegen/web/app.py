@@ -13,8 +13,8 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 from starlette.types import ASGIApp
 
-from rulegen.api.queries import LimitExceeded
 from rulegen.errors import InputError
+from rulegen.reasoner.queries import LimitExceeded
 from rulegen.web import answers, generator, overview, things
 from rulegen.web.bounds import Bounds, Refusal
 from rulegen.web.guards import Guard

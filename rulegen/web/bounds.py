@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rulegen.api.queries import Limits
+from rulegen.reasoner.queries import Limits
 
 # Sorting, grouping and joining may hold more rows than the answer has.
 _ROWS_HELD_PER_ROW = 20

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from rulegen.api.generate import Request, generate_with_warnings
-from rulegen.api.options import STYLES, Options
 from rulegen.calculus.load import builtin_names, load_calculus
 from rulegen.errors import InputError, unknown
 from rulegen.export.targets import TARGETS, find_target
+from rulegen.reasoner.generate import Request, generate_with_warnings
+from rulegen.reasoner.options import STYLES, Options
 from rulegen.web.site import Site
 
 _SYNTAXES = {"rdfxml": "owl", "turtle": "ttl", "owlxml": "owx", "text": "swrl"}
@@ -49,7 +49,7 @@ def rules(site: Site, name: str, style: str, target: str, syntax: str) -> dict[s
 
 def _calculi(site: Site) -> dict[str, str]:
     """The shipped ones, and those named on the command line, each with what to load it by."""
-    own = [each for each in site.knowledge._options.calculi if each.lower() != "none"]
+    own = [each for each in site.reasoner.options.calculi if each.lower() != "none"]
     return {load_calculus(each).name: each for each in (*builtin_names(), *own)}
 
 

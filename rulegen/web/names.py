@@ -9,10 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from rulegen.api.knowledge import KnowledgeBase
-from rulegen.engine.columns import Column, column
-from rulegen.engine.dictionary import IRI
-from rulegen.engine.store import Key
 from rulegen.errors import InputError
 from rulegen.explain.wording import Wording
 from rulegen.logic.terms import (
@@ -25,6 +21,10 @@ from rulegen.logic.terms import (
     literal_parts,
     split_iri,
 )
+from rulegen.reasoner.reasoner import Reasoner
+from rulegen.storage.columns import Column, column
+from rulegen.storage.dictionary import IRI
+from rulegen.storage.store import Key
 
 # In order of preference.
 LABELS = (
@@ -42,9 +42,9 @@ Named = dict[str, Any]
 
 
 class Names:
-    def __init__(self, knowledge: KnowledgeBase) -> None:
-        self._inputs = knowledge._inputs
-        self._workspace = knowledge._run.workspace
+    def __init__(self, reasoner: Reasoner) -> None:
+        self._inputs = reasoner.inputs
+        self._workspace = reasoner.run.workspace
         own = self._inputs.prefixes
         self.prefixes = own | {k: v for k, v in WELL_KNOWN_PREFIXES.items() if k not in own}
         self._wording = Wording(self.prefixes)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from rulegen.engine.store import NO_CLASS
 from rulegen.logic.terms import GEO, WELL_KNOWN_PREFIXES
+from rulegen.storage.store import NO_CLASS
 from rulegen.web import generator, things
 from rulegen.web.site import Site
 from rulegen.web.timeline import temporal_things, timeline
@@ -31,20 +31,20 @@ _QUESTIONS = (
 
 
 def overview(site: Site) -> Json:
-    knowledge, names = site.knowledge, site.names
-    terms = knowledge._inputs.dictionary.terms
-    is_sound = not knowledge._run.is_inconsistent
-    with knowledge._working():
+    reasoner, names = site.reasoner, site.names
+    terms = reasoner.inputs.dictionary.terms
+    is_sound = not reasoner.run.is_inconsistent
+    with reasoner.working():
         starts = [names.of(terms[each]) for each in names.busiest(_STARTS)]
         return {
             "files": [PurePath(file).name for file in site.files],
-            "statements": len(knowledge._inputs.given),
-            "rules": knowledge._inputs.rules_read,
-            "verdict": knowledge.verdict,
-            "doubts": knowledge.doubts,
-            "conflicts": len(knowledge.conflicts),
-            "warnings": knowledge.warnings + site.shapes.notes,
-            "calculi": list(knowledge._run.labels),
+            "statements": len(reasoner.inputs.given),
+            "rules": reasoner.inputs.rules_read,
+            "verdict": reasoner.verdict,
+            "doubts": reasoner.doubts,
+            "conflicts": len(reasoner.conflicts),
+            "warnings": reasoner.warnings + site.shapes.notes,
+            "calculi": list(reasoner.run.labels),
             "shapes": len(site.shapes.ids),
             "temporal": temporal_things(site) if is_sound else {},
             "starts": starts,
@@ -61,19 +61,19 @@ def shapes(site: Site) -> Json:
 
 def warm_up(site: Site) -> None:
     """Do once, before there are workers, what each would otherwise do for itself."""
-    knowledge = site.knowledge
+    reasoner = site.reasoner
     site.names.search("a")
-    if knowledge._run.is_inconsistent:
+    if reasoner.run.is_inconsistent:
         return
     for number in site.names.busiest(1):
-        things.describe(site, knowledge._run.workspace.term(number))
+        things.describe(site, reasoner.run.workspace.term(number))
     timeline(site, "")
-    if len(knowledge._inputs.given) <= _TRACED_AT_START:
-        knowledge._traced_run  # noqa: B018
+    if len(reasoner.inputs.given) <= _TRACED_AT_START:
+        reasoner.traced_run  # noqa: B018
 
 
 def _classes(site: Site) -> list[Json]:
-    given = site.knowledge._inputs.given
+    given = site.reasoner.inputs.given
     sizes = [(t.size(), key.class_) for key, t in given.tables.items() if key.class_ != NO_CLASS]
     return [
         site.names.of(given.dictionary.terms[class_]) | {"count": size}
@@ -84,7 +84,7 @@ def _classes(site: Site) -> list[Json]:
 
 def _edges(site: Site) -> Iterator[Json]:
     """Some statements between the things of which most is said."""
-    given, room = site.knowledge._inputs.given, _GRAPH_EDGES
+    given, room = site.reasoner.inputs.given, _GRAPH_EDGES
     chosen, terms = site.names.busiest(_GRAPH_THINGS), given.dictionary.terms
     for key, table in sorted(given.tables.items(), key=lambda each: each[1].size()):
         for subjects, objects in table.scan():
@@ -104,7 +104,7 @@ def _own_examples(site: Site) -> Iterator[Json]:
 
 
 def _examples(site: Site, starts: list[Json]) -> Iterator[Json]:
-    run, names = site.knowledge._run, site.names
+    run, names = site.reasoner.run, site.names
     for calculus, name, relations, question in _QUESTIONS:
         source = run.labels.get(calculus)
         if source is None:

@@ -21,9 +21,9 @@ from typing import Any
 
 import psutil
 
-from rulegen.api.queries import LimitExceeded
 from rulegen.errors import InputError
 from rulegen.memory import in_units
+from rulegen.reasoner.queries import LimitExceeded
 from rulegen.web.bounds import Bounds, Refusal
 
 _LENGTH = struct.Struct("!Q")

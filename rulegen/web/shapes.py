@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from rulegen.engine.workspace import Workspace
+from rulegen.geometry.catalogue import Catalogue
+from rulegen.geometry.literals import ShapeError
+from rulegen.geometry.terms import INSTALL, has_libraries
 from rulegen.logic.terms import Term
-from rulegen.metric.shapes.catalogue import Catalogue
-from rulegen.metric.shapes.literals import ShapeError
-from rulegen.metric.shapes.terms import INSTALL, has_libraries
 from rulegen.web.names import Names
 
 MOST_SHAPES = 20_000
@@ -73,8 +73,8 @@ def _read(literals: dict[int, Term], shapes: Shapes, names: Names) -> dict[int, 
     """Those on the Earth or, if there are none, those in the first system that is unknown."""
     import shapely
 
-    from rulegen.metric.shapes.crs import WGS84
-    from rulegen.metric.shapes.shape import read_shape
+    from rulegen.geometry.crs import WGS84
+    from rulegen.geometry.shape import read_shape
 
     frames: dict[str, dict[int, Any]] = {}
     for thing, literal in literals.items():

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from rulegen.api.explain import Explanation, explain, explain_conflict
-from rulegen.engine.columns import Column, column, concatenate, groups
-from rulegen.engine.relation import Relation
-from rulegen.engine.store import NO_CLASS
 from rulegen.errors import InputError
 from rulegen.logic.terms import GEO, TYPE, Term, Triple, is_literal
+from rulegen.reasoner.explain import Explanation, explain, explain_conflict
+from rulegen.storage.columns import Column, column, concatenate, groups
+from rulegen.storage.relation import Relation
+from rulegen.storage.store import NO_CLASS
 from rulegen.web.names import Named
 from rulegen.web.site import Site
 
@@ -25,35 +25,35 @@ def search(site: Site, text: str) -> Json:
 
 
 def describe(site: Site, text: str) -> Json:
-    knowledge = site.knowledge
+    reasoner = site.reasoner
     term, number = find(site, text)
-    with knowledge._working():
+    with reasoner.working():
         return site.names.of(term) | {
             "stated": _groups(site, number, inferred=False),
             "inferred": _groups(site, number, inferred=True),
             "regions": _regions(site, term),
             "conflicts": [
                 place
-                for place, conflict in enumerate(knowledge.conflicts, 1)
+                for place, conflict in enumerate(reasoner.conflicts, 1)
                 if any(term in triple for triple in conflict.triples)
             ],
         }
 
 
 def find(site: Site, text: str) -> tuple[Term, int]:
-    inputs = site.knowledge._inputs
+    inputs = site.reasoner.inputs
     term = inputs.term(text)
     inputs.require_known(term)
     return term, inputs.dictionary.intern(term)
 
 
 def why(site: Site, subject: str, predicate: str, object_: str) -> Json:
-    (fact,) = site.knowledge._triples([(subject, predicate, object_)])
-    return _proof(site, explain(site.knowledge, fact))
+    (fact,) = site.reasoner.triples([(subject, predicate, object_)])
+    return _proof(site, explain(site.reasoner, fact))
 
 
 def conflicts(site: Site) -> Json:
-    knowledge = site.knowledge
+    reasoner = site.reasoner
     return {
         "conflicts": [
             {
@@ -63,9 +63,9 @@ def conflicts(site: Site) -> Json:
                     named(site, triple) | {"file": file}
                     for triple, file in zip(conflict.triples, conflict.files, strict=True)
                 ],
-                "proof": _proof(site, explain_conflict(knowledge, conflict)),
+                "proof": _proof(site, explain_conflict(reasoner, conflict)),
             }
-            for conflict in knowledge.conflicts
+            for conflict in reasoner.conflicts
         ]
     }
 
@@ -88,7 +88,7 @@ def more_values(
 ) -> Json:
     """The next page of one of `describe`'s groups."""
     inferred = kind == "inferred"
-    with site.knowledge._working():
+    with site.reasoner.working():
         ends = _ends(site, find(site, text)[1], inferred).get((incoming == "true", predicate))
     if ends is None or not start.isdecimal() or len(start) > 12:
         raise InputError("there are no such facts")
@@ -115,7 +115,7 @@ def _groups(site: Site, number: int, inferred: bool) -> list[Json]:
 
 def _ends(site: Site, number: int, inferred: bool) -> dict[tuple[bool, Term], Column]:
     """The other ends of a thing's facts, by whether they point to it, and by property."""
-    terms = site.knowledge._inputs.dictionary.terms
+    terms = site.reasoner.inputs.dictionary.terms
     ends: dict[tuple[bool, Term], list[Column]] = {}
     for predicate, incoming, relation in _sources(site, number, inferred):
         for _, others in relation.match(column([number]), incoming):
@@ -125,7 +125,7 @@ def _ends(site: Site, number: int, inferred: bool) -> dict[tuple[bool, Term], Co
 
 
 def _page(site: Site, ends: Column, inferred: bool, start: int) -> list[Named]:
-    terms, ids = site.knowledge._inputs.dictionary.terms, ends[start : start + _PAGE].tolist()
+    terms, ids = site.reasoner.inputs.dictionary.terms, ends[start : start + _PAGE].tolist()
     if len(ends) <= _MOST_SORTED:
         ids = sorted(ends.tolist(), key=lambda each: site.names.order(terms[each]))
         ids = ids[start : start + _PAGE]
@@ -139,11 +139,11 @@ def _value(site: Site, term: Term, inferred: bool) -> Named:
 
 
 def _sources(site: Site, number: int, inferred: bool) -> Iterator[tuple[int, bool, Relation]]:
-    knowledge = site.knowledge
-    run, tables = knowledge._run, knowledge._inputs.given.tables
+    reasoner = site.reasoner
+    run, tables = reasoner.run, reasoner.inputs.given.tables
     if inferred and run.is_inconsistent:
         return
-    entailed = knowledge._entailed(inferred_only=True)
+    entailed = reasoner.entailed(inferred_only=True)
     for key in entailed.keys(None) if inferred else tables:
         relation = entailed.relation(key) if inferred else tables[key]
         yield key.predicate, False, relation
@@ -155,7 +155,7 @@ def _sources(site: Site, number: int, inferred: bool) -> Iterator[tuple[int, boo
 
 def _regions(site: Site, term: Term) -> list[Json]:
     """The shapes that may be connected to a thing, by their RCC-8 relation to it."""
-    run = site.knowledge._run
+    run = site.reasoner.run
     source, ids = run.labels.get("rcc8"), column(site.shapes.ids)
     if source is None or not len(ids) or run.is_inconsistent:
         return []
@@ -169,5 +169,5 @@ def _regions(site: Site, term: Term) -> list[Json]:
 
 
 def require_consistent(site: Site) -> None:
-    if site.knowledge._run.is_inconsistent:
+    if site.reasoner.run.is_inconsistent:
         raise InputError("the rules are inconsistent in themselves, so nothing can be inferred")

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rulegen.calculus.constraints import Constraints
-from rulegen.engine.columns import Column, column
-from rulegen.engine.network import Labels
 from rulegen.logic.terms import TIME, is_literal, literal_parts
-from rulegen.metric.time.names import DATES, ENDS
-from rulegen.metric.time.windows import window_of
+from rulegen.qualitative.network import Labels
+from rulegen.storage.columns import Column, column
+from rulegen.time.names import DATES, ENDS
+from rulegen.time.windows import window_of
 from rulegen.web.site import Site
 from rulegen.web.things import require_consistent
 
@@ -39,8 +39,8 @@ def temporal_things(site: Site) -> dict[str, int]:
 def timeline(site: Site, wanted: str) -> dict[str, Any]:
     """Around one thing, of several, or with none named of the whole input. Terms are lines."""
     require_consistent(site)
-    with site.knowledge._working():
-        run = site.knowledge._run
+    with site.reasoner.working():
+        run = site.reasoner.run
         known = [term for term in wanted.split("\n") if term in run.workspace.dictionary]
         ids = column(dict.fromkeys(map(run.workspace.id, known)))
         sources = _sources(site)
@@ -53,7 +53,7 @@ def timeline(site: Site, wanted: str) -> dict[str, Any]:
 
 
 def _sources(site: Site) -> list[Labels]:
-    labels = site.knowledge._run.labels
+    labels = site.reasoner.run.labels
     return [labels[name] for name in _EXAMPLES if name in labels and len(labels[name].things)]
 
 
@@ -178,7 +178,7 @@ def _dates(site: Site, thing: int, width: int) -> list[tuple[str, float]]:
 
 
 def _date(site: Site, instants: list[int]) -> tuple[str, float]:
-    terms = site.knowledge._inputs.dictionary.terms
+    terms = site.reasoner.inputs.dictionary.terms
     for name in DATES:
         for value in _values(site, instants, name):
             if window := window_of(terms[value]):
@@ -189,7 +189,7 @@ def _date(site: Site, instants: list[int]) -> tuple[str, float]:
 
 
 def _values(site: Site, subjects: list[int], predicate: str) -> list[int]:
-    workspace = site.knowledge._run.workspace
+    workspace = site.reasoner.run.workspace
     if not subjects or predicate not in workspace.dictionary:
         return []
     found = workspace.relation(workspace.key(predicate)).match(column(subjects))

@@ -8,7 +8,7 @@ from rdflib import OWL, RDF, RDFS, XSD, BNode, Graph, Literal, Namespace, URIRef
 
 import rulegen
 from rulegen.resources import ONTOLOGIES
-from tests.support import EX, GEO, TIME, turtle, write
+from tests.support import EX, GEO, TIME, inspected, turtle, write
 
 EXAMPLES = ONTOLOGIES / "examples"
 FLOOD = Namespace("http://example.org/flood#")
@@ -16,12 +16,12 @@ FLOOD = Namespace("http://example.org/flood#")
 
 def reason(text, tmp_path=None, rules=None, **options):
     sources = [write(tmp_path, "rules.swrl", rules)] if rules else []
-    return rulegen.reason(turtle(text), *sources, **options)
+    return inspected(turtle(text), *sources, **options)
 
 
 @pytest.mark.parametrize("options", [{}, {"no_fuse": True}, {"engine": "pc"}], ids=str)
 def test_owl_space_and_time_feed_each_other(options):
-    graph = rulegen.reason(EXAMPLES / "flood.ttl", EXAMPLES / "flood.swrl", **options).graph
+    graph = inspected(EXAMPLES / "flood.ttl", EXAMPLES / "flood.swrl", **options).graph
     assert set(graph.subjects(RDF.type, FLOOD.CancelledEvent)) == {FLOOD.exhibition}
     assert (FLOOD.storm, TIME.intervalBefore, FLOOD.refundWeek) in graph
 
@@ -38,7 +38,7 @@ def test_relation_gives_the_possible_base_relations():
 
 def test_graph_has_the_input_and_inferred_lacks_it():
     given = turtle(":a geo:rcc8ntpp :b . :b geo:rcc8ntpp :c . :a a :A . :A rdfs:subClassOf :B .")
-    knowledge = rulegen.reason(given)
+    knowledge = inspected(given)
     expected = turtle(":a a :B ; geo:rcc8ntpp :c . :b geo:rcc8ntppi :a . :c geo:rcc8ntppi :a, :b .")
     assert set(knowledge.inferred) == set(expected)
     assert set(knowledge.graph) == set(given) | set(expected)
@@ -172,12 +172,12 @@ def test_a_rule_that_counts_for_ever_is_stopped_and_the_update_undone(tmp_path, 
 
 def test_plain_updates_do_not_start_over():
     knowledge = reason(":p rdfs:domain :A ; a owl:TransitiveProperty . :a :p :b . :x :p :y .")
-    run, graph = knowledge._run, knowledge.inferred
+    run, graph = knowledge.reasoner.run, knowledge.inferred
     knowledge.add([(EX.b, EX.p, EX.c)])
     assert set(graph) == set(turtle(":a a :A ; :p :c . :b a :A . :x a :A ."))
     knowledge.remove([(EX.a, EX.p, EX.b)])
     assert set(graph) == set(turtle(":b a :A . :x a :A ."))
-    assert knowledge._run is run
+    assert knowledge.reasoner.run is run
 
 
 @pytest.mark.parametrize("size", [3, 30])

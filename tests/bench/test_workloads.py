@@ -6,7 +6,7 @@ import pytest
 
 from rulegen.bench.workloads import admin, chain, parse_workload, random_network, scatter, timeline
 from rulegen.errors import InputError
-from tests.geometry import box_relation
+from tests.calculus.configurations import box_relation
 from tests.pc.networks import edges_of, naive_closure, network
 
 

@@ -10,8 +10,8 @@ from rulegen.calculus.bridges import endpoint_bridge, pair_bridges
 from rulegen.calculus.closure import close
 from rulegen.calculus.load import builtin_names, load_calculus
 from rulegen.resources import RULES
-from tests import geometry
-from tests.geometry import DIRECTIONS
+from tests.calculus import configurations as geometry
+from tests.calculus.configurations import DIRECTIONS
 
 
 @cache

@@ -1,6 +1,6 @@
 """Input past a stated limit gets a quick refusal, in a process with a cap on memory and time.
 
-tests/rdf/test_limits.py has the limits of the RDF readers, and test_faults.py those of reasoning.
+tests/io/test_limits.py has the limits of the RDF readers, and test_faults.py those of reasoning.
 """
 
 import gzip
@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from rulegen.rdf.native import LARGE_BYTES
+from rulegen.io.native import LARGE_BYTES
 from tests.support import PREFIXES
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")

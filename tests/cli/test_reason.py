@@ -151,7 +151,7 @@ def test_a_misspelt_name_is_not_answered_with_anything_goes(here):
 
 def test_a_very_large_output_is_announced_and_one_past_the_disk_refused(here, monkeypatch):
     write(here, "data.ttl", "\n".join(f":i{i} allen:b :i{i + 1} ." for i in range(99)))
-    monkeypatch.setattr("rulegen.api.sizes.VERY_MANY_TRIPLES", 5000)
+    monkeypatch.setattr("rulegen.reasoner.sizes.VERY_MANY_TRIPLES", 5000)
     assert "writing about 10,000 triples" in cli("reason", "data.ttl", "-o", "o.nt").err
     monkeypatch.setattr(shutil, "disk_usage", lambda path: namedtuple("Usage", "free")(1000))
     ran = cli("reason", "data.ttl", "-o", "full.nt")

@@ -6,18 +6,17 @@ import numpy as np
 import pytest
 from rdflib import Namespace
 
-import rulegen
 from rulegen.bench.workloads import parse_workload
 from rulegen.calculus.closure import close
 from rulegen.calculus.load import load_calculus
 from rulegen.pc.dense import close as path_consistency
-from tests.support import EX, cli, turtle, write
+from tests.support import EX, cli, inspected, turtle, write
 
 CHRONOS = Namespace("http://www.intelligence.tuc.gr/Temporal-IntervalBased#")
 
 
 def reason(text):
-    return rulegen.reason(turtle(f"@prefix c: <{CHRONOS}> . {text}"))
+    return inspected(turtle(f"@prefix c: <{CHRONOS}> . {text}"))
 
 
 @pytest.mark.parametrize(
@@ -65,7 +64,7 @@ def test_a_file_in_the_shape_of_appendix_c(tmp_path):
             <owl:propertyDisjointWith rdf:resource="{CHRONOS.Null}"/></rdf:Description>
             {schema}{data}</rdf:RDF>"""
     )
-    graph = rulegen.reason(path).graph
+    graph = inspected(path).graph
     after = {(EX[f"i{a}"], EX[f"i{b}"]) for a, b in combinations(range(14), 2)}
     assert set(graph.subject_objects(CHRONOS.After)) == after
     assert set(graph.subject_objects(CHRONOS.AllenRelation)) == after | {(b, a) for a, b in after}
@@ -101,8 +100,8 @@ def test_a_sowl_ontology_in_its_own_namespace_is_fused(tmp_path):
         write(tmp_path, "sowl.swrl", "\n".join(rules)),
         write(tmp_path, "data.ttl", "\n".join(axioms + facts)),
     )
-    knowledge = rulegen.reason(*files)
-    assert knowledge._run.rule_counts()["fused"] > len(rules) > 600
+    knowledge = inspected(*files)
+    assert knowledge.reasoner.run.rule_counts()["fused"] > len(rules) > 600
     labels = path_consistency(network).labels
     for base, name in zip(allen.bases, allen.relations, strict=True):
         found = {(a, b) for a, b in knowledge.graph.subject_objects(EX[name]) if a != b}
@@ -125,11 +124,13 @@ def test_our_swrl_export_is_fused_and_gives_the_same_closure(calculus, workload,
         ).status
         == 0
     )
-    read_back, native = rulegen.reason(data, rules, calculus="none"), rulegen.reason(data)
-    assert read_back._run.rule_counts()["fused"] > 0.9 * read_back._inputs.rules_read
+    read_back, native = inspected(data, rules, calculus="none"), inspected(data)
+    assert (
+        read_back.reasoner.run.rule_counts()["fused"] > 0.9 * read_back.reasoner.inputs.rules_read
+    )
     base = [
         each
-        for each in native._selection.properties[calculus].values()
+        for each in native.reasoner.selection.properties[calculus].values()
         if each.mask.bit_count() == 1
     ]
     for name in (each.iri[1:-1] for each in base if "#rcc8" in each.iri or "#interval" in each.iri):

@@ -7,9 +7,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-import rulegen
 from tests.shared import DATA, needs_shared
-from tests.support import cli
+from tests.support import cli, inspected
 
 pytestmark = needs_shared
 
@@ -24,14 +23,14 @@ US_COUNTS = {"DC": 10_235_618, "EC": 21_578, "PO": 18, "EQ": 4} | {
 
 
 def test_us_closure_has_the_published_counts_and_the_true_relations():
-    knowledge = rulegen.reason(US / "relations.ttl")
-    network = knowledge._run.networks["rcc8"]
-    calculus, size = network.calculus, len(knowledge._inputs.dictionary)
+    knowledge = inspected(US / "relations.ttl")
+    network = knowledge.reasoner.run.networks["rcc8"]
+    calculus, size = network.calculus, len(knowledge.reasoner.inputs.dictionary)
     assert network.closure.method == "eliminate"
     truth = np.full((size, size), calculus.mask(["DC"]), np.uint8)
     with open(US / "truth.csv") as rows:
         for row in csv.DictReader(rows):
-            a, b = (knowledge._thing(f"us:{row[end]}") for end in "ab")
+            a, b = (knowledge.reasoner.thing(f"us:{row[end]}") for end in "ab")
             truth[a, b] = calculus.mask([row["relation"]])
             truth[b, a] = calculus.converse(int(truth[a, b]))
     counts = np.zeros(256, np.int64)
@@ -81,8 +80,8 @@ def test_a_vocabularys_own_ontology_keeps_the_fast_path(ontology, calculus, data
 
     size = 300
     path = write(tmp_path, "data.ttl", "\n".join(data.format(i, i + 1) for i in range(size)))
-    knowledge = rulegen.reason(path, DATA / ontology)
+    knowledge = inspected(path, DATA / ontology)
     assert knowledge.verdict == "consistent" or "outside OWL 2 RL" in knowledge.doubts[0]
-    assert knowledge._run.networks[calculus].closure.method == "eliminate"
-    assert len(knowledge._run.workspace.store) < size * size / 4
+    assert knowledge.reasoner.run.networks[calculus].closure.method == "eliminate"
+    assert len(knowledge.reasoner.run.workspace.store) < size * size / 4
     assert knowledge.relation(":i0", ":i200", calculus) == {"b" if calculus == "allen" else "NTPP"}

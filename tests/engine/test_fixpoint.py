@@ -4,16 +4,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rulegen.api.inputs import Inputs
-from rulegen.api.knowledge import KnowledgeBase
-from rulegen.api.options import Options
-from rulegen.compile.owl import shipped_rules
-from rulegen.engine.closure import paths
-from rulegen.engine.fusion import planner
+from rulegen.io.document import Document
 from rulegen.logic.rules import Atom, Origin, Rule, variables
 from rulegen.logic.terms import OWL, RDFS, SAME_AS, TYPE
-from rulegen.rdf.document import Document
+from rulegen.owl.specialiser import shipped_rules
+from rulegen.qualitative.closure import paths
+from rulegen.qualitative.fusion import planner
+from rulegen.reasoner.inputs import Inputs
+from rulegen.reasoner.options import Options
+from rulegen.reasoner.reasoner import Reasoner
 from tests.engine import naive
+from tests.support import Inspected
 
 THINGS = [f"<x:{name}>" for name in "abcde"]
 PROPERTIES = [f"<x:{name}>" for name in "pqr"]
@@ -65,16 +66,16 @@ programs = st.lists(pair_rules | any_rules, min_size=1, max_size=5).map(
 def knowledge_of(rules, triples, **options):
     inputs = Inputs(text_rules=rules, rules=rules, rules_read=len(rules))
     inputs.add(Document.from_triples("test", triples))
-    return KnowledgeBase(inputs, Options(**options))
+    return Inspected(Reasoner(inputs, Options(**options)))
 
 
 def entailed(knowledge):
-    if knowledge._run.is_inconsistent:
+    if knowledge.reasoner.run.is_inconsistent:
         return None
-    names = knowledge._inputs.dictionary.terms
+    names = knowledge.reasoner.inputs.dictionary.terms
     rows = [
         (names[subject], names[predicate], names[object_])
-        for subjects, predicate, objects in knowledge._entailed().batches()
+        for subjects, predicate, objects in knowledge.reasoner.entailed().batches()
         for subject, object_ in zip(subjects, objects, strict=True)
     ]
     assert len(rows) == len(set(rows))

@@ -1,13 +1,13 @@
 """Checks on all that a knowledge base can be asked to justify."""
 
-from rulegen.api.run import Run
-from rulegen.rdf.nodes import from_node, to_node
-from tests.proof_checker import check_proof
+from rulegen.io.nodes import from_node, to_node
+from rulegen.reasoner.run import Run
+from tests.explain.proof_checker import check_proof
 
 
 def replay_facts(kb, limit=None):
     """Replay the proofs of inferred triples, and give the names of the rules that they use."""
-    given, used = set(kb._inputs.given.triples()), set()
+    given, used = set(kb.reasoner.inputs.given.triples()), set()
     facts = sorted(tuple(map(from_node, triple)) for triple in kb.inferred)
 
     def holds(atom):
@@ -16,7 +16,7 @@ def replay_facts(kb, limit=None):
     for fact in facts[:: max(1, len(facts) // limit) if limit else 1]:
         explanation = kb.explain(list(map(to_node, fact)))
         assert explanation.holds, str(explanation)
-        check_proof(explanation.proof, fact, given, kb._inputs.rules, holds)
+        check_proof(explanation.proof, fact, given, kb.reasoner.inputs.rules, holds)
         used |= {step.by for step in explanation.proof.steps()}
     return used
 
@@ -25,12 +25,14 @@ def replay_conflicts(kb):
     """Replay each conflict from its own statements, and drop each of those in turn."""
 
     def conflicts(triples):
-        return Run(kb._inputs.restricted_to(triples), kb._options, kb._selection).is_inconsistent
+        return Run(
+            kb.reasoner.inputs.restricted_to(triples), kb.reasoner.options, kb.reasoner.selection
+        ).is_inconsistent
 
     used = set()
     for conflict in kb.conflicts:
         triples = set(conflict.triples)
-        check_proof(conflict.proof, None, triples, kb._inputs.rules, lambda atom: False)
+        check_proof(conflict.proof, None, triples, kb.reasoner.inputs.rules, lambda atom: False)
         assert conflict.minimal and conflicts(triples)
         for triple in triples:
             assert not conflicts(sorted(triples - {triple})), f"{triple} is not needed"

@@ -10,14 +10,13 @@ import pytest
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
-import rulegen
 from rulegen.calculus.load import load_calculus
 from rulegen.logic.proof import Step
-from tests import geometry
+from tests.calculus import configurations as geometry
+from tests.explain.proof_checker import InvalidProofError, check_proof
 from tests.explain.replay import replay
-from tests.proof_checker import InvalidProofError, check_proof
 from tests.shared import CASES, needs_shared
-from tests.support import EX, GEO, turtle, write
+from tests.support import EX, GEO, inspected, turtle, write
 
 
 def examples(count):
@@ -75,12 +74,12 @@ BY_RULE = {
 
 @pytest.mark.parametrize("rule", BY_RULE)
 def test_proof_by(rule):
-    assert rule in replay(rulegen.reason(turtle(BY_RULE[rule])))
+    assert rule in replay(inspected(turtle(BY_RULE[rule])))
 
 
 def test_rdfs():
     data = ":p rdfs:subPropertyOf :q . :q rdfs:domain :C . :C rdfs:subClassOf :D . :a :p :b ."
-    assert {"rdfs2", "rdfs7", "rdfs9"} <= replay(rulegen.reason(turtle(data), profile="rdfs"))
+    assert {"rdfs2", "rdfs7", "rdfs9"} <= replay(inspected(turtle(data), profile="rdfs"))
 
 
 RULES = """
@@ -97,7 +96,7 @@ def test_swrl_with_builtins_and_negation(tmp_path):
     rules = write(tmp_path, "r.swrl", RULES + "[lone] :D(?x) ^ not :p(?x, ?y) -> :Lone(?x)")
     data = """:a :size 1; :p :b . :b :size 2 . :c geo:rcc8tpp :d . :d geo:rcc8ntpp :a .
               [] a owl:AllDifferent; owl:members (:a :c) . :a owl:differentFrom :d ."""
-    used = replay(rulegen.reason(turtle(data), rules))
+    used = replay(inspected(turtle(data), rules))
     assert {"sum", "large", "inside", "apart", "lone", "rcc8 composition"} <= used
 
 
@@ -140,7 +139,7 @@ def ontology(seed, *counts):
 @given(st.integers(0, 10**6))
 def test_random_ontologies(tmp_path_factory, seed):
     path = write(tmp_path_factory.mktemp("owl"), "o.ttl", ontology(seed, 7, 6, 0))
-    replay(rulegen.reason(path), limit=6)
+    replay(inspected(path), limit=6)
 
 
 @examples(15)
@@ -148,7 +147,7 @@ def test_random_ontologies(tmp_path_factory, seed):
 def test_random_mixtures_of_owl_swrl_and_space(tmp_path_factory, seed):
     folder = tmp_path_factory.mktemp("mixed")
     data = write(folder, "o.ttl", ontology(seed, 6, 3, 3))
-    replay(rulegen.reason(data, write(folder, "r.swrl", RULES)), limit=6)
+    replay(inspected(data, write(folder, "r.swrl", RULES)), limit=6)
 
 
 def statements(calculus, edges):
@@ -187,14 +186,14 @@ def real_edges(rng, name, count, vagueness):
 @given(st.integers(0, 10**6), st.integers(0, 2))
 def test_no_label_excludes_the_true_relation(name, seed, vagueness):
     things, edges = real_edges(random.Random(seed), name, 7, vagueness)
-    kb = rulegen.reason(turtle(statements(name, edges)), profile="none")
+    kb = inspected(turtle(statements(name, edges)), profile="none")
     assert kb.verdict != "inconsistent"
     for i, j in combinations(range(7), 2):
         assert REAL[name][1](things[i], things[j]) in kb.relation(EX[f"n{i}"], EX[f"n{j}"], name)
 
 
 def replay_labels(kb, name, pairs):
-    given_triples = set(kb._inputs.given.triples())
+    given_triples = set(kb.reasoner.inputs.given.triples())
     for i, j in pairs:
         label = "_".join(sorted(kb.relation(EX[f"n{i}"], EX[f"n{j}"], name)))
         fact = f"<{EX}n{i}>", f"<urn:rulegen:{name}#{label}>", f"<{EX}n{j}>"
@@ -210,7 +209,7 @@ def test_random_networks(name, seed, falsified):
     _, edges = real_edges(rng, name, 6, 2)
     relations = load_calculus(name).relations
     edges += [(*rng.sample(range(6), 2), [rng.choice(relations)]) for _ in range(2 * falsified)]
-    kb = rulegen.reason(turtle(statements(name, edges)), profile="none")
+    kb = inspected(turtle(statements(name, edges)), profile="none")
     if kb.conflicts:
         replay(kb)
     else:
@@ -227,7 +226,7 @@ def test_random_networks_across_the_bridge(seed):
             (*rng.sample(range(5), 2), rng.sample(relations, rng.randint(1, 2))) for _ in range(3)
         ]
         text += statements(name, edges)
-    kb = rulegen.reason(turtle(text), profile="none")
+    kb = inspected(turtle(text), profile="none")
     if kb.conflicts:
         replay(kb)
     for name in () if kb.conflicts else ("csd9", "rcc8"):
@@ -260,7 +259,7 @@ def test_random_dates_and_relations(tmp_path_factory, seed):
         one, other = rng.sample(range(4), 2)
         lines.append(f":i{one} time:{name} :i{other} .")
     path = write(tmp_path_factory.mktemp("time"), "t.ttl", "\n".join(lines))
-    replay(rulegen.reason(path), limit=8)
+    replay(inspected(path), limit=8)
 
 
 @examples(6)
@@ -274,7 +273,7 @@ def test_random_shapes_and_relations(seed):
         lines.append(f":g{number} geo:asWKT 'POLYGON(({ring}))'^^geo:wktLiteral .")
     for thing in rng.sample(range(3), 2):
         lines.append(f":vague geo:rcc8{rng.choice(['ntpp', 'tpp', 'ec'])} :n{thing} .")
-    kb = rulegen.reason(turtle("\n".join(lines)))
+    kb = inspected(turtle("\n".join(lines)))
     assert "geometry" in replay(kb, limit=8) or kb.conflicts
 
 
@@ -290,14 +289,17 @@ SHARED = [
 @pytest.mark.parametrize("case", SHARED, ids=lambda path: path.name)
 def test_shared_case(case):
     inputs = json.loads((case / "case.json").read_text())["inputs"]
-    replay(rulegen.reason(*(case / name for name in inputs)), limit=8)
+    replay(inspected(*(case / name for name in inputs)), limit=8)
 
 
 def test_the_checker_refuses_every_damaged_step():
     data = """:in rdfs:subPropertyOf geo:rcc8ntpp . :a :in :b . :c geo:rcc8tppi :b .
               :c geo:rcc8ec :d . :e owl:sameAs :a ."""
-    kb = rulegen.reason(turtle(data))
-    proof, stated = kb.explain((EX.e, GEO.rcc8dc, EX.d)).proof, set(kb._inputs.given.triples())
+    kb = inspected(turtle(data))
+    proof, stated = (
+        kb.explain((EX.e, GEO.rcc8dc, EX.d)).proof,
+        set(kb.reasoner.inputs.given.triples()),
+    )
     check_proof(proof, proof.fact, stated)
     for step in proof.steps():
         wrong = [replace(step, fact=(step.fact[0], step.fact[1], f"<{EX}other>"))]

@@ -5,9 +5,9 @@ import pytest
 from rulegen.calculus.load import load_calculus
 from rulegen.errors import InputError
 from rulegen.export.runners import REASONERS, run_reasoner
-from rulegen.logic.parser import parse_rules
 from rulegen.logic.rules import Atom, Origin, Rule
 from rulegen.logic.terms import GEO, SAME_AS, TIME, TYPE, XSD, literal
+from rulegen.syntax.parser import parse_rules
 from tests.export import networks
 
 EX = "http://example.org/"

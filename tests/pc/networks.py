@@ -8,7 +8,7 @@ import numpy as np
 from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.load import load_calculus
 from rulegen.calculus.model import Calculus
-from tests import geometry
+from tests.calculus import configurations as geometry
 
 
 def network(calculus, size, edges):

@@ -7,7 +7,7 @@ import pytest
 from rulegen.calculus.bridges import endpoint_bridge, pair_bridges
 from rulegen.calculus.load import load_calculus
 from rulegen.pc.cross import close_endpoints, close_pair
-from tests.geometry import interval_relation, point_relation, random_intervals
+from tests.calculus.configurations import interval_relation, point_relation, random_intervals
 from tests.pc.networks import network
 
 CSD9, RCC8, ALLEN, POINT = map(load_calculus, ("csd9", "rcc8", "allen", "point"))

@@ -10,9 +10,9 @@ from rulegen.bench.workloads import chain, parse_workload
 from rulegen.calculus.load import builtin_names, load_calculus
 from rulegen.clock import Clock
 from rulegen.errors import InputError
+from rulegen.io.csp import read_networks
 from rulegen.pc import dense
 from rulegen.pc.dense import close
-from rulegen.rdf.csp import read_networks
 from tests.pc.networks import cyclic_calculus, naive_closure, network, random_edges
 from tests.shared import DATA, needs_shared
 
@@ -94,10 +94,12 @@ def test_small_work_imports_neither_numba_nor_the_engine():
     script = """
 import sys
 from rulegen.bench.workloads import random_network
-from rulegen.pc import cross, dense, search
+from rulegen.pc import cross
+from rulegen.pc import dense
+from rulegen.pc import search
 given = random_network(6, 3, 6).constraints
 assert dense.close(given).conflict is None and search.decide(given).scenario is not None
-unwanted = ("numba", "rulegen.engine", "rulegen.compile", "rulegen.calculus.closure")
+unwanted = ("numba", "rulegen.engine", "rulegen.owl", "rulegen.calculus.closure")
 print([name for name in (*unwanted, "rulegen.calculus.laws") if name in sys.modules])
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)

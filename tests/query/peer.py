@@ -2,17 +2,16 @@
 
 from collections import Counter
 
-import rulegen
-from rulegen.api.queries import answer
 from rulegen.bench.queries import materialised
 from rulegen.logic.terms import WELL_KNOWN_PREFIXES, XSD, literal_parts
-from tests.support import turtle
+from rulegen.reasoner.queries import answer
+from tests.support import inspected, turtle
 
 PREFIXES = WELL_KNOWN_PREFIXES | {"": "http://example.org/"}
 
 
 def knowledge_of(text, **options):
-    return rulegen.reason(turtle(text), **options)
+    return inspected(turtle(text), **options)
 
 
 def comparable(term):
@@ -34,10 +33,10 @@ class Peers:
 
     def __init__(self, text, **options):
         self.knowledge = knowledge_of(text, **options)
-        self.store = materialised(knowledge_of(text, **options))
+        self.store = materialised(knowledge_of(text, **options).reasoner)
 
     def assert_agree(self, query, ordered=False):
-        ours = answer(self.knowledge, query)
+        ours = answer(self.knowledge.reasoner, query)
         theirs = self.store.query(query, prefixes=PREFIXES)
         if ours.kind == "ask":
             assert ours.boolean == bool(theirs)

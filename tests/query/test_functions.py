@@ -2,11 +2,11 @@
 
 import pytest
 
-from rulegen.api.queries import answer
-from rulegen.engine.columns import column
 from rulegen.query import functions
 from rulegen.query.functions import ExpressionError, register
 from rulegen.query.operators.comparison import boolean
+from rulegen.reasoner.queries import answer
+from rulegen.storage.columns import column
 from tests.query.peer import knowledge_of
 
 A, B, C = (f"<http://example.org/{name}>" for name in "abc")
@@ -28,7 +28,7 @@ def test_function_runs_once_for_each_distinct_argument(knowledge):
         return arguments[0]
 
     register("http://example.org/f", refuse_b)
-    rows = answer(knowledge, "SELECT ?x (:f(?x) AS ?y) { ?x :n ?n }").rows
+    rows = answer(knowledge.reasoner, "SELECT ?x (:f(?x) AS ?y) { ?x :n ?n }").rows
     assert set(rows) == {(A, A), (B, None), (C, C)}
     assert sorted(calls) == [[A], [B], [C]]
 
@@ -41,10 +41,12 @@ def test_plan_replaces_the_calls_and_covers_all_names_of_a_thing(knowledge):
         return column([context.run.workspace.id(A)])
 
     register("http://example.org/f", lambda *_: pytest.fail("it was called"), plan=plan)
-    rows = answer(knowledge, 'SELECT ?x { ?x :n 1 FILTER(:f(?x, CONCAT("k", "ey"))) }').rows
+    rows = answer(
+        knowledge.reasoner, 'SELECT ?x { ?x :n 1 FILTER(:f(?x, CONCAT("k", "ey"))) }'
+    ).rows
     assert (sorted(rows), asked) == ([(A,), (C,)], [('"key"', 1)])
 
 
 def test_plan_may_decline(knowledge):
     register("http://example.org/f", lambda _, terms: boolean(terms[1] == B), plan=lambda *_: None)
-    assert answer(knowledge, "SELECT ?x { ?x :n 1 FILTER(:f(0, ?x)) }").rows == [(B,)]
+    assert answer(knowledge.reasoner, "SELECT ?x { ?x :n 1 FILTER(:f(0, ?x)) }").rows == [(B,)]

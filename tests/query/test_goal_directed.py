@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rulegen.api.queries import answer
-from rulegen.engine.closure.rows import Closure
+from rulegen.qualitative.closure.rows import Closure
+from rulegen.reasoner.queries import answer
 from tests.query.peer import Peers, knowledge_of
 
 THINGS = [f":t{number}" for number in range(5)]
@@ -111,5 +111,5 @@ def test_only_a_few_rows_are_computed(nested, monkeypatch, query, count):
 
     monkeypatch.setattr(Closure, "match", counted)
     monkeypatch.setattr(Closure, "scan", lambda *_: pytest.fail("the closure was computed"))
-    assert len(answer(nested, query).rows) == count
+    assert len(answer(nested.reasoner, query).rows) == count
     assert 0 < len(asked) < 30

@@ -2,8 +2,8 @@
 
 import pytest
 
-from rulegen.api.queries import answer
 from rulegen.logic.terms import XSD
+from rulegen.reasoner.queries import answer
 from tests.query.peer import Peers, knowledge_of
 
 PLAIN = """-7 2.5 -2.5 "3"^^xsd:float true "" "12" "Åb c" "b" UNDEF
@@ -63,7 +63,7 @@ def test_value_equals_the_peers(peers, expression):
 
 
 def value(peers, expression):
-    return answer(peers.knowledge, f"SELECT ({expression} AS ?v) {{}}").rows[0][0]
+    return answer(peers.knowledge.reasoner, f"SELECT ({expression} AS ?v) {{}}").rows[0][0]
 
 
 @pytest.mark.parametrize(
@@ -118,8 +118,8 @@ def test_overflow_is_an_error_of_the_expression(peers, expression):
 
 def test_literals_match_by_value_and_keep_their_spelling():
     knowledge = knowledge_of(':a :n "7"^^xsd:byte . :b :n 8 .')
-    size = len(knowledge._inputs.dictionary)
-    rows = answer(knowledge, "SELECT ?n { ?x :n 007, ?n }").rows
+    size = len(knowledge.reasoner.inputs.dictionary)
+    rows = answer(knowledge.reasoner, "SELECT ?n { ?x :n 007, ?n }").rows
     assert rows == [(f'"7"^^<{XSD}byte>',)]
-    assert answer(knowledge, "ASK { BIND(3 + 4 AS ?n) :a :n ?n }").boolean
-    assert len(knowledge._inputs.dictionary) == size
+    assert answer(knowledge.reasoner, "ASK { BIND(3 + 4 AS ?n) :a :n ?n }").boolean
+    assert len(knowledge.reasoner.inputs.dictionary) == size

@@ -2,7 +2,7 @@
 
 import pytest
 
-from rulegen.api.queries import answer
+from rulegen.reasoner.queries import answer
 from tests.query.peer import Peers
 
 DATA = """
@@ -145,20 +145,23 @@ def test_order_equals_the_peers(peers, query):
 def test_pages_add_up_to_the_whole(peers, modifier):
     query = f"SELECT {modifier} ?b {{ ?a geo:sfWithin ?b }}"
     whole = peers.assert_agree(query).rows
-    pages = [answer(peers.knowledge, f"{query} LIMIT 4 OFFSET {at}").rows for at in range(0, 60, 4)]
+    pages = [
+        answer(peers.knowledge.reasoner, f"{query} LIMIT 4 OFFSET {at}").rows
+        for at in range(0, 60, 4)
+    ]
     assert sorted(row for page in pages for row in page) == sorted(whole)
 
 
 def test_graph_sees_the_union(peers):
     found = answer(
-        peers.knowledge, "SELECT ?x ?g { GRAPH ?g { ?x a :Park } GRAPH :any { ?x ?p ?o } }"
+        peers.knowledge.reasoner, "SELECT ?x ?g { GRAPH ?g { ?x a :Park } GRAPH :any { ?x ?p ?o } }"
     )
     assert set(found.rows) == {("<http://example.org/citadel>", None)}
 
 
 def test_describe_follows_blank_nodes(peers):
     for query in ("DESCRIBE :citadel", "DESCRIBE ?x { ?x a :Park }", "DESCRIBE * { ?x a :Park }"):
-        triples = answer(peers.knowledge, query).triples
+        triples = answer(peers.knowledge.reasoner, query).triples
         assert {subject for subject, _, _ in triples if subject[0] == "<"} == {
             "<http://example.org/citadel>"
         }
@@ -168,5 +171,5 @@ def test_describe_follows_blank_nodes(peers):
 
 
 def test_a_path_of_no_steps_matches_a_constant_that_the_data_lacks(peers):
-    found = answer(peers.knowledge, "SELECT ?x { :atlantis :road* ?x }")
+    found = answer(peers.knowledge.reasoner, "SELECT ?x { :atlantis :road* ?x }")
     assert found.rows == [("<http://example.org/atlantis>",)]

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rulegen.api.queries import answer
 from rulegen.errors import InputError
+from rulegen.reasoner.queries import answer
 from tests.query.peer import knowledge_of
 
 
@@ -49,7 +49,7 @@ def knowledge():
 )
 def test_bad_query_gets_its_place_and_cause(knowledge, query, place, words):
     with pytest.raises(InputError) as raised:
-        answer(knowledge, query, name="q.rq")
+        answer(knowledge.reasoner, query, name="q.rq")
     assert str(raised.value).startswith(f"q.rq:{place}: ")
     assert words in str(raised.value)
 
@@ -67,7 +67,7 @@ def test_bad_query_gets_its_place_and_cause(knowledge, query, place, words):
     ],
 )
 def test_spellings_that_are_allowed(knowledge, query):
-    assert answer(knowledge, query).boolean
+    assert answer(knowledge.reasoner, query).boolean
 
 
 @pytest.mark.parametrize(
@@ -82,7 +82,7 @@ def test_spellings_that_are_allowed(knowledge, query):
 )
 def test_very_deep_query_is_refused(knowledge, query):
     with pytest.raises(InputError, match="too deeply"):
-        answer(knowledge, query)
+        answer(knowledge.reasoner, query)
 
 
 WORDS = """SELECT DISTINCT * ?a ?b { } ( ) [ ] . ; , :p :a a 1 -2.5 "x" @en ^^ / | ^ + ? ! = &&
@@ -103,7 +103,7 @@ def test_damaged_query_is_answered_or_placed(knowledge, seed, damage):
     for at, removed, word in damage:
         words[at : at + removed] = [word]
     try:
-        found = answer(knowledge, " ".join(words))
+        found = answer(knowledge.reasoner, " ".join(words))
     except InputError as error:
         assert error.span.line == 1 and error.span.column > 0
     else:

@@ -6,8 +6,8 @@ import time
 import psutil
 import pytest
 
-from rulegen.api.options import Options
-from rulegen.api.queries import LimitExceeded
+from rulegen.reasoner.options import Options
+from rulegen.reasoner.queries import LimitExceeded
 from rulegen.web import pool
 from rulegen.web.bounds import Bounds, Refusal
 from rulegen.web.site import Site

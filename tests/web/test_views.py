@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rulegen
-from rulegen.api.options import Options
 from rulegen.calculus.load import load_calculus
 from rulegen.errors import InputError
+from rulegen.reasoner.options import Options
 from rulegen.web import things
 from rulegen.web.overview import overview, warm_up
 from rulegen.web.site import Site

@@ -6,15 +6,15 @@ from functools import cached_property
 
 from shapely.errors import ShapelyError
 
-from rulegen.compile.solvers import close_fused
+from rulegen.geometry.atlas import Atlas, Shapes
+from rulegen.geometry.catalogue import Catalogue
+from rulegen.geometry.literals import ShapeError, syntax_of
+from rulegen.geometry.relations import ShapeRelations, situation_of
+from rulegen.geometry.shape import MAX_COORDINATE, Shape
+from rulegen.geometry.situation import Situation
+from rulegen.geometry.terms import GEOJSON, GML, WKT
 from rulegen.logic.terms import XSD, Term, is_iri, is_literal, literal, literal_parts
-from rulegen.metric.shapes.atlas import Atlas, Shapes
-from rulegen.metric.shapes.catalogue import Catalogue
-from rulegen.metric.shapes.literals import ShapeError, syntax_of
-from rulegen.metric.shapes.relations import ShapeRelations, situation_of
-from rulegen.metric.shapes.shape import MAX_COORDINATE, Shape
-from rulegen.metric.shapes.situation import Situation
-from rulegen.metric.shapes.terms import GEOJSON, GML, WKT
+from rulegen.qualitative.solvers import close_fused
 from rulegen.query.functions import GEOF, Context, ExpressionError, Plan, register
 
 _MAX_WARNINGS = 20

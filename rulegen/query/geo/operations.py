@@ -6,11 +6,11 @@ from typing import Any
 
 import shapely
 
+from rulegen.geometry import measure
+from rulegen.geometry.crs import WGS84, convert, frame_of
+from rulegen.geometry.shape import Shape, read_shape
+from rulegen.geometry.terms import GEOJSON, GML, WKT
 from rulegen.logic.terms import XSD, Term, literal
-from rulegen.metric.shapes import measure
-from rulegen.metric.shapes.crs import WGS84, convert, frame_of
-from rulegen.metric.shapes.shape import Shape, read_shape
-from rulegen.metric.shapes.terms import GEOJSON, GML, WKT
 from rulegen.query.functions import ExpressionError
 from rulegen.query.geo.arguments import (
     World,

@@ -9,16 +9,16 @@ import shapely
 
 from rulegen.calculus.load import load_calculus
 from rulegen.calculus.vocabulary import vocabularies
-from rulegen.engine.columns import Column, among, column
+from rulegen.geometry.crs import WGS84
+from rulegen.geometry.index import relate
+from rulegen.geometry.literals import ShapeError
+from rulegen.geometry.reading import Reading
+from rulegen.geometry.ties import tables
+from rulegen.geometry.topology import LABEL, matches
 from rulegen.logic.terms import GEO, Term, is_literal, split_iri
-from rulegen.metric.shapes.crs import WGS84
-from rulegen.metric.shapes.index import relate
-from rulegen.metric.shapes.literals import ShapeError
-from rulegen.metric.shapes.reading import Reading
-from rulegen.metric.shapes.ties import tables
-from rulegen.metric.shapes.topology import LABEL, matches
 from rulegen.query.functions import Context, ExpressionError
 from rulegen.query.geo.arguments import World, boolean, define, text_of
+from rulegen.storage.columns import Column, among, column
 
 # How a literal starts if it may be a geometry, whatever its datatype.
 _MAY_BE_SHAPE = re.compile(

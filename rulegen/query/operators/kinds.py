@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 
+from rulegen.io.iris import is_absolute, mend, resolve
 from rulegen.logic.terms import (
     LANG_STRING,
     Term,
@@ -16,7 +17,6 @@ from rulegen.logic.terms import (
 )
 from rulegen.query.functions import ExpressionError
 from rulegen.query.operators.comparison import boolean, family, value_of
-from rulegen.rdf.iris import is_absolute, mend, resolve
 
 
 def lexical_form(term: Term) -> str:

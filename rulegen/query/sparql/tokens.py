@@ -7,9 +7,9 @@ from itertools import count
 from typing import NamedTuple
 
 from rulegen.errors import InputError, Span, did_you_mean
+from rulegen.io.iris import is_absolute, mend, resolve
 from rulegen.logic.terms import WELL_KNOWN_PREFIXES, XSD, Term, literal, unescape
 from rulegen.query.algebra import UNNAMED
-from rulegen.rdf.iris import is_absolute, mend, resolve
 
 _LETTER = r"\w\u00b7\u0300-\u036f\u203f\u2040"
 _CODE = r"\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8}"

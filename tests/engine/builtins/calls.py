@@ -3,9 +3,9 @@
 import numpy as np
 
 from rulegen.engine.builtins import evaluate, lookup
-from rulegen.logic.parser import parse_rules
 from rulegen.logic.rules import Atom
 from rulegen.logic.terms import is_variable, shorten
+from rulegen.syntax.parser import parse_rules
 
 PREFIXES = {"ex": "http://example.org/"}
 

@@ -2,14 +2,14 @@
 
 import pytest
 
-from rulegen.compile.safety import ordered_body, usable_rules
-from rulegen.compile.swrl import read_swrl
 from rulegen.datatypes import value_key
+from rulegen.io.load import load_sources
 from rulegen.logic.rules import Call
 from rulegen.logic.terms import is_literal, is_variable
-from rulegen.rdf.load import load_sources
-from tests.compile.from_turtle import stored
+from rulegen.owl.safety import ordered_body, usable_rules
+from rulegen.owl.swrl import read_swrl
 from tests.engine.builtins.calls import solutions
+from tests.owl.from_turtle import stored
 from tests.shared import DATA, needs_shared
 
 PREMISES = sorted((DATA / "swrl-pellet/swrl-builtIns").glob("*-premise.rdf"))

@@ -6,16 +6,16 @@ from xml.etree import ElementTree
 
 import pytest
 
-import rulegen
-from rulegen.api.queries import answer
 from rulegen.logic.terms import XSD, XSD_STRING, is_literal, literal, literal_parts
+from rulegen.reasoner.queries import answer
 from tests.shared import DATA, needs_shared
+from tests.support import inspected
 
 pytest.importorskip("shapely")
 pytestmark = needs_shared
 
-from rulegen.metric.shapes.literals import ShapeError  # noqa: E402
-from rulegen.metric.shapes.shape import read_shape  # noqa: E402
+from rulegen.geometry.literals import ShapeError  # noqa: E402
+from rulegen.geometry.shape import read_shape  # noqa: E402
 
 FOLDER = DATA / "geosparql" / "benchmark"
 INDEX = json.loads((FOLDER / "index.json").read_text()) if FOLDER.is_dir() else []
@@ -43,7 +43,7 @@ MISSES = {f"query-r{name}": why for why, names in REASONS.items() for name in na
 @cache
 def knowledge(geometry, profile):
     dataset = FOLDER / "dataset.rdf"
-    return rulegen.reason(dataset, calculus="none", geometry=geometry, profile=profile)
+    return inspected(dataset, calculus="none", geometry=geometry, profile=profile)
 
 
 def expected_rows(path):
@@ -85,7 +85,7 @@ def same_rows(ours, theirs):
 
 def rows_of(case, profile="rl"):
     text = (FOLDER / case["query"]).read_text()
-    found = answer(knowledge(case["requirement"] >= 28, profile), text)
+    found = answer(knowledge(case["requirement"] >= 28, profile).reasoner, text)
     return [
         {name: term for name, term in zip(found.variables, row, strict=True) if term}
         for row in found.rows
@@ -124,6 +124,6 @@ def test_nine_in_ten_pass_if_repeated_rows_count_once():
 
 
 def test_a_plain_check_finds_that_the_data_contradicts_itself():
-    (conflict,) = rulegen.reason(FOLDER / "dataset.rdf").conflicts
+    (conflict,) = inspected(FOLDER / "dataset.rdf").conflicts
     assert conflict.minimal
     assert any("ehContains" in statement for statement in conflict.statements)

@@ -1,8 +1,8 @@
 import pytest
 
 import rulegen
-from rulegen.api.queries import answer
-from tests.metric.shapes.maps import PREFIXES, box, features, load, rows, select, wkt
+from rulegen.reasoner.queries import answer
+from tests.geometry.maps import PREFIXES, box, features, load, rows, select, wkt
 
 shapely = pytest.importorskip("shapely")
 
@@ -119,7 +119,7 @@ def test_new_shapes(kb, expression, expected):
     ],
 )
 def test_what_cannot_be_computed_is_unbound_and_named(kb, expression, warning):
-    found = answer(kb, f"{PREFIXES} SELECT ({expression} AS ?x) {{}}")
+    found = answer(kb.reasoner, f"{PREFIXES} SELECT ({expression} AS ?x) {{}}")
     assert found.rows == [(None,)]
     assert warning in found.warnings[0]
 

@@ -6,10 +6,10 @@ import re
 
 import pytest
 
-import rulegen
-from rulegen.api.enrich import enrich
-from tests.metric.shapes.maps import box, rows, save, select, wkt
+from rulegen.reasoner.enrich import enrich
+from tests.geometry.maps import box, rows, save, select, wkt
 from tests.shared import DATA, needs_shared
+from tests.support import inspected
 
 shapely = pytest.importorskip("shapely")
 pytestmark = needs_shared
@@ -34,7 +34,7 @@ def counties(shapes):
 def kb(tmp_path_factory):
     museums = f":alamo geo:sfWithin <{US}c48029> ; a :Museum . :met geo:sfWithin <{US}c36061> ."
     extra = save(tmp_path_factory.mktemp("us"), museums + ":met a :Museum .")
-    return rulegen.reason(RELATIONS, GEOMETRY, extra)
+    return inspected(RELATIONS, GEOMETRY, extra)
 
 
 def test_the_statements_agree_with_the_shapes(kb):
@@ -76,7 +76,7 @@ def test_range(kb, counties):
 def test_reasoning_on_the_enriched_network_gives_the_truth(tmp_path, shapes, complete):
     size = enrich([str(GEOMETRY)], complete=complete).write(str(tmp_path / "network.nt"))
     assert size < len(shapes) ** 2 / (30 if complete else 500)
-    network = rulegen.reason(tmp_path / "network.nt")
+    network = inspected(tmp_path / "network.nt")
     with (DATA / "us-admin" / "truth.csv").open() as file:
         truth = {(a, relation.lower(), b) for a, relation, b in list(csv.reader(file))[1:]}
     converse = {"tpp": "tppi", "tppi": "tpp", "ntpp": "ntppi", "ntppi": "ntpp"}

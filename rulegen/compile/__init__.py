@@ -1,1 +1,0 @@
-"""From calculi, OWL axioms and SWRL to rules."""

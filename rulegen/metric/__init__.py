@@ -1,1 +1,0 @@
-"""Relations that follow from measurements: dates and shapes."""

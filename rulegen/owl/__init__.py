@@ -1,0 +1,1 @@
+"""From OWL axioms and SWRL to rules."""

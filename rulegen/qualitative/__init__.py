@@ -1,0 +1,1 @@
+"""Qualitative calculi: their tables as rules, fusion, and networks with their kernels."""

@@ -1,0 +1,36 @@
+"""The one vector operation: intersect a row with the composition of a label and another row."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rulegen.jit import lowered_by
+
+# Rows are padded to a whole number of vectors of this many bytes.
+VECTOR_BYTES = 64
+
+
+def padded(width: int, dtype: np.dtype[Any]) -> int:
+    lanes = VECTOR_BYTES // dtype.itemsize
+    return -(-width // lanes) * lanes
+
+
+def aligned(shape: tuple[int, ...], dtype: np.dtype[Any]) -> NDArray[Any]:
+    """An empty array that starts on a vector, so that no load straddles two cache lines."""
+    size = math.prod(shape) * dtype.itemsize
+    raw = np.empty(size + VECTOR_BYTES, np.uint8)
+    start = -raw.__array_interface__["data"][0] % VECTOR_BYTES
+    return raw[start : start + size].view(dtype).reshape(shape)
+
+
+@lowered_by("rulegen.qualitative.kernels.vector_llvm")
+def narrow(rows: NDArray[Any], target: int, source: int, by_bit: NDArray[Any], which: int) -> None:
+    """rows[target] &= the union of by_bit[which, b] over the bits b of rows[source].
+
+    The caller ensures that both arrays are contiguous and of one unsigned type, that `rows` is
+    padded, and that `by_bit` has a column for every bit of that type.
+    """
+    chosen = (rows[source][:, None] >> np.arange(by_bit.shape[1], dtype=rows.dtype)) & 1
+    rows[target] &= np.bitwise_or.reduce(chosen * by_bit[which], axis=1)

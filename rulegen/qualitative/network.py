@@ -1,0 +1,196 @@
+"""A block of predicates about pairs, run as one network of labels."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice, pairwise
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from rulegen.calculus.constraints import Constraints
+from rulegen.calculus.model import Calculus
+from rulegen.engine.operator import Operator
+from rulegen.engine.workspace import Workspace
+from rulegen.logic.proof import Step
+from rulegen.logic.terms import Term
+from rulegen.qualitative.closure.edges import Edges
+from rulegen.qualitative.closure.rows import FEW_ROWS, Closure, Labelled, Solver
+from rulegen.storage.columns import (
+    NO_ROWS,
+    Column,
+    Mask,
+    column,
+    concatenate,
+    distinct,
+    positions,
+    unpack,
+)
+from rulegen.storage.relation import Batches, View
+from rulegen.storage.store import Key
+
+
+class Stated(NamedTuple):
+    """The rows of one predicate, and the label that each states."""
+
+    predicate: Term
+    subjects: Column
+    objects: Column
+    masks: Column
+
+
+class Labels(Protocol):
+    """What is known of pairs of things in one calculus."""
+
+    @property
+    def calculus(self) -> Calculus: ...
+
+    @property
+    def things(self) -> Column:
+        """The sorted ids of which anything is known."""
+
+    def labels(self, subjects: Column, objects: Column) -> Column:
+        """The mask of each pair: the universal one where nothing is known."""
+
+    def labelled(self) -> Labelled:
+        """Every informative pair, in both directions, with its mask."""
+
+
+class Network(Operator):
+    """The tables of its predicates are the given edges, and its views are their closure."""
+
+    only_gives_views = True
+
+    def __init__(
+        self, workspace: Workspace, calculus: Calculus, masks: Mapping[Term, int], solver: Solver
+    ) -> None:
+        super().__init__(workspace)
+        self.calculus = calculus
+        self.masks = dict(masks)  # what stating each predicate says
+        self.things = NO_ROWS  # the sorted ids of the nodes
+        self._keys: list[Key] = []  # of the predicates in `masks`, which only grows
+        self._solver = solver
+        # Gives the closure of a network that an index knows to have no conflict.
+        self.recall: Callable[[Constraints], Closure | None] = lambda given: None
+        self._views: dict[Term, list[View]] = {}
+        self.closure = Closure(
+            Edges.of(Constraints(calculus, 0, NO_ROWS, NO_ROWS, NO_ROWS)), "none"
+        )
+
+    def show(self, predicate: Term, view: View) -> None:
+        self._views.setdefault(predicate, []).append(view)
+
+    def reads(self) -> list[Key]:
+        self._keys += map(self.workspace.key, islice(self.masks, len(self._keys), None))
+        return self._keys
+
+    def views(self) -> Mapping[Term, Sequence[View]]:
+        return self._views
+
+    def stated(self) -> Iterator[Stated]:
+        """A random network has thousands of predicates, so all are unpacked in one step."""
+        tables = self.workspace.store.table
+        rows = [tables(key).keys() for key in Network.reads(self)]
+        counts = column(map(len, rows))
+        subjects, objects = unpack(concatenate(rows))
+        masks = column(self.masks.values()).repeat(counts)
+        bounds = pairwise([0, *counts.cumsum().tolist()])
+        for predicate, (start, end) in zip(self.masks, bounds, strict=True):
+            if start < end:
+                yield Stated(predicate, subjects[start:end], objects[start:end], masks[start:end])
+
+    def update(self) -> None:
+        self.close(list(self.stated()))
+        if self.closure.conflict:
+            self.workspace.violate(f"{self.calculus.name}: disjoint")
+
+    def constraints(self, stated: Sequence[Stated]) -> tuple[Column, Constraints]:
+        """The sorted ids of the nodes, and the statements by position among them."""
+        subjects = concatenate([each.subjects for each in stated])
+        objects = concatenate([each.objects for each in stated])
+        things, (left, right) = number_nodes(subjects, objects)
+        masks = concatenate([each.masks for each in stated])
+        return things, Constraints(self.calculus, len(things), left, right, masks)
+
+    def close(self, stated: Sequence[Stated]) -> None:
+        self.things, given = self.constraints(stated)
+        if recalled := self.recall(given):
+            self.closure = recalled
+            return
+        edges = Edges.of(given)
+        self.closure = self._solver(edges) if edges.size else Closure(edges, "none")
+
+    def labels(self, subjects: Column, objects: Column) -> Column:
+        """The mask of each pair. It is universal where either is not in the network."""
+        left, right = positions(self.things, subjects), positions(self.things, objects)
+        inside = (left >= 0) & (right >= 0)
+        labels = np.full(len(left), self.calculus.universal)
+        labels[inside] = self.closure.labels(left[inside], right[inside])
+        return labels
+
+    def labelled(self) -> Labelled:
+        for left, right, masks in self.closure.scan():
+            yield self.things[left], self.things[right], masks
+
+
+def number_nodes(*ends: Column) -> tuple[Column, list[Column]]:
+    """The distinct ids of some columns, sorted, and each column as positions among them."""
+    highest = max((int(ids.max()) for ids in ends if len(ids)), default=0)
+    if highest > 16 * sum(map(len, ends)):
+        things = distinct(np.concatenate(ends))
+        return things, [things.searchsorted(ids) for ids in ends]
+    present = np.zeros(highest + 1, np.bool_)
+    for ids in ends:
+        present[ids] = True
+    position = present.cumsum() - 1
+    return np.flatnonzero(present), [position[ids] for ids in ends]
+
+
+class LabelView(View):
+    """The pairs whose label lies within a mask."""
+
+    def __init__(self, network: Network, mask: int) -> None:
+        self.network = network
+        self.mask = mask
+
+    def version(self) -> int:
+        return self.network.version
+
+    def things(self) -> Column:
+        return self.network.things
+
+    def size(self) -> int:
+        return len(self.network.things) ** 2
+
+    def scan(self) -> Batches:
+        things = self.network.things
+        for left, right, _ in self.network.closure.scan(self._wanted(self.mask)):
+            yield things[left], things[right]
+
+    def match(self, ids: Column, by_object: bool = False) -> Batches:
+        network = self.network
+        nodes = positions(network.things, ids)
+        inside = np.flatnonzero(nodes >= 0)
+        mask = network.calculus.converse(self.mask) if by_object else self.mask
+        match = network.closure.few_rows if len(inside) < FEW_ROWS else network.closure.match
+        for rows, others, _ in match(nodes[inside], self._wanted(mask)):
+            yield inside[rows], network.things[others]
+
+    def contains(self, subjects: Column, objects: Column) -> Mask:
+        labels = self.network.labels(subjects, objects)
+        return (labels & ~self.mask == 0) & (labels != self.network.calculus.universal)
+
+    def _wanted(self, mask: int) -> int | None:
+        return None if mask == self.network.calculus.universal else mask
+
+    def flipped(self) -> View:
+        return LabelView(self.network, self.network.calculus.converse(self.mask))
+
+    def within(self, other: View) -> bool:
+        return (
+            isinstance(other, LabelView)
+            and other.network is self.network
+            and not self.mask & ~other.mask
+        )
+
+    def explain(self, subject: int, object_: int, before: int) -> Step | None:
+        """Blocks of users' rules are not fused in a run that keeps a trace."""
+        return None

@@ -1,0 +1,1 @@
+"""Owns a run: its assembly, updates, verdict, conflicts and search."""

@@ -1,0 +1,188 @@
+"""The owner of a run: it makes it, keeps it up to date, and gives its verdict."""
+
+from collections.abc import Iterable, Iterator, Sequence, Sized
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+from rulegen.calculus.load import load_calculus
+from rulegen.clock import Clock, current, phase
+from rulegen.errors import InputError
+from rulegen.io.load import Source
+from rulegen.logic.proof import Step
+from rulegen.logic.terms import Term, Triple, is_iri
+from rulegen.qualitative.closure.paths import closure_budget
+from rulegen.reasoner.conflicts import Conflict, find_conflict
+from rulegen.reasoner.entailed import Entailed
+from rulegen.reasoner.inputs import Inputs, read_inputs
+from rulegen.reasoner.near_misses import near_misses
+from rulegen.reasoner.options import Options
+from rulegen.reasoner.run import Run
+from rulegen.reasoner.selection import select
+from rulegen.reasoner.updates import Update
+from rulegen.reasoner.verdict import CONSISTENT, INCONSISTENT, NO_CONFLICT_FOUND, reasons_to_doubt
+from rulegen.storage.columns import column
+
+
+class Reasoner:
+    """Some statements and rules, and the run that has all that follows from them."""
+
+    def __init__(self, inputs: Inputs, options: Options, clock: Clock | None = None) -> None:
+        self.inputs = inputs
+        self.options = options
+        self.clock = clock or current() or Clock()
+        self.set_aside: list[Conflict] = []
+        with self.working():
+            self.reason_afresh()
+
+    @classmethod
+    def of(cls, sources: Sequence[Source], options: Options | None = None) -> "Reasoner":
+        options = (options or Options()).with_saved(sources)
+        with (current() or Clock()).running() as clock:
+            return cls(read_inputs(sources, options), options, clock)
+
+    @property
+    def verdict(self) -> str:
+        """'consistent', 'inconsistent', or 'no-conflict-found' with a reason in `doubts`."""
+        if self.set_aside or self.run.is_inconsistent:
+            return INCONSISTENT
+        return NO_CONFLICT_FOUND if self.doubts else CONSISTENT
+
+    @property
+    def doubts(self) -> list[str]:
+        """Why the method does not decide this input, if it does not."""
+        with self.working():
+            return [] if self.set_aside or self.run.is_inconsistent else reasons_to_doubt(self.run)
+
+    @property
+    def conflicts(self) -> list[Conflict]:
+        """The first conflict, or with `keep_going` all that were set aside."""
+        return self.set_aside + ([self._open_conflict] if self.run.is_inconsistent else [])
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(
+            dict.fromkeys([*self.inputs.warnings, *self._near_misses, *self.run.workspace.warnings])
+        )
+
+    @property
+    def seconds(self) -> dict[str, float]:
+        """The time so far, by phase."""
+        return self.clock.read()
+
+    def relation(self, a: Any, b: Any, calculus: str = "") -> frozenset[str]:
+        """The base relations that may hold from `a` to `b`. All of them, if nothing is known."""
+        known = {name: labels.calculus for name, labels in self.run.labels.items()}
+        if not calculus and len(known) != 1:
+            raise InputError(
+                "say which calculus is meant", hint=f"this input has {', '.join(known) or 'none'}"
+            )
+        chosen = known.get(calculus or next(iter(known))) or load_calculus(calculus)
+        one, other = self.thing(a), self.thing(b)
+        with self.working():
+            source = self.run.labels.get(chosen.name)
+            mask = (
+                int(source.labels(column([one]), column([other]))[0])
+                if source
+                else chosen.universal
+            )
+        return frozenset(chosen.names(mask & chosen.identity if one == other else mask))
+
+    @contextmanager
+    def working(self, name: str = "reason") -> Iterator[None]:
+        """Count the enclosed work on the clock, and keep it within the memory budget."""
+        limit = self.options.max_memory
+        token = closure_budget.set(limit and limit // 4)
+        try:
+            with self.clock.running(), phase(name):
+                yield
+        finally:
+            closure_budget.reset(token)
+
+    def entailed(self, inferred_only: bool = False) -> Entailed:
+        return Entailed(self.run, inferred_only)
+
+    def reason_afresh(self) -> None:
+        inputs, options = self.inputs, self.options
+        with phase("load"):
+            self.selection = select(inputs, options)
+            self._near_misses = list(near_misses(inputs))
+        self._forget_answers()
+        self.run = self._start_run()
+        while options.keep_going and self.run.is_inconsistent and self._open_conflict.triples:
+            self.set_aside.append(self._open_conflict)
+            Update(inputs, [], self._open_conflict.triples).apply()
+            self._forget_answers()
+            self.run = self._start_run()
+
+    def _start_run(self) -> Run:
+        if self.options.engine == "spark":
+            from rulegen.reasoner.cluster import spark_run
+
+            return spark_run(self.inputs, self.options, self.selection)
+        return Run(self.inputs, self.options, self.selection)
+
+    def _forget_answers(self) -> None:
+        for name in ("_open_conflict", "traced_run"):
+            self.__dict__.pop(name, None)
+
+    @cached_property
+    def _open_conflict(self) -> Conflict:
+        violation = self.run.workspace.violation
+        assert violation
+        with self.working():
+            found = find_conflict(self.inputs, self.options, self.selection)
+        return found or Conflict(violation.rule, (), (), False, Step(None, violation.rule))
+
+    @cached_property
+    def traced_run(self) -> Run:
+        with self.working():
+            return Run(self.inputs, self.options, self.selection, trace=True)
+
+    def update(self, added: list[Triple], removed: list[Triple]) -> None:
+        gone = set(removed)
+        aside = [t for conflict in self.set_aside for t in conflict.triples]
+        update = Update(self.inputs, added + [t for t in aside if t not in gone], removed)
+        earlier = self.set_aside
+        with self.working():
+            try:
+                update.apply()
+                self._forget_answers()
+                self.set_aside = []
+                if earlier or not update.pass_on(self.run):
+                    update.reread(self.options)
+                    self.reason_afresh()
+            except BaseException:
+                update.undo()
+                Update(
+                    self.inputs,
+                    aside + [t for c in self.set_aside for t in c.triples if t not in update.added],
+                    [],
+                ).apply()
+                self.set_aside = []
+                self.reason_afresh()
+                raise
+
+    def term(self, value: Any) -> Term:
+        """A term from an rdflib node, from text as on the command line, or from a node's number."""
+        if type(value) in (str, int):
+            return self.inputs.term(str(value))
+        from rulegen.io.nodes import from_node
+
+        return from_node(value)
+
+    def triples(self, triples: Iterable[Sequence[Any]]) -> list[Triple]:
+        result = []
+        for triple in triples if isinstance(triples, Iterable) else [triples]:
+            if isinstance(triple, str) or not isinstance(triple, Sized) or len(triple) != 3:
+                raise InputError(
+                    f"{triple!r} is not a triple", hint="give a list of triples, or a graph"
+                )
+            subject, predicate, object_ = map(self.term, triple)
+            if subject[0] == '"' or not is_iri(predicate):
+                raise InputError(f"{subject} {predicate} {object_} is not a valid RDF triple")
+            result.append((subject, predicate, object_))
+        return result
+
+    def thing(self, value: Any) -> int:
+        return self.run.workspace.id(self.term(value))

@@ -1,0 +1,57 @@
+"""Whether finding no conflict shows that there is none."""
+
+from rulegen.engine.operator import Operator
+from rulegen.engine.plan import Job
+from rulegen.engine.task import ProjectionTask, RuleTask
+from rulegen.qualitative.calculus_network import CalculusNetwork
+from rulegen.reasoner.run import Run
+
+CONSISTENT, NO_CONFLICT_FOUND, INCONSISTENT = "consistent", "no-conflict-found", "inconsistent"
+
+
+def reasons_to_doubt(run: Run, networks_decided: bool = False) -> list[str]:
+    """Why a run without a conflict may still have no model. None: the method decides the input."""
+    reasons = []
+    if run.inputs.outside_rl:
+        reasons.append("some axioms are outside OWL 2 RL, and have only part of their effect")
+    if len(run.inputs.rules) < run.inputs.rules_read:
+        reasons.append("some rules were left out")
+    for network in run.networks.values():
+        if len(network.things) or network.has_open_pairs:
+            reasons += filter(
+                None,
+                [None if networks_decided else _not_tractable(network), _has_cases(run, network)],
+            )
+    reasons += (reason for part in run.components for reason in part.doubts())
+    return list(dict.fromkeys(reasons))
+
+
+def _not_tractable(network: CalculusNetwork) -> str | None:
+    from rulegen.calculus.tractable import why_undecided
+
+    edges = network.closure.edges
+    reason = why_undecided(network.calculus, edges.masks)
+    return reason if reason and edges.has_cycle() else None
+
+
+def _has_cases(run: Run, network: CalculusNetwork) -> str | None:
+    """A rule fires only on what is certain, so a conflict that each case has would be missed."""
+    plan = run.engine.plan
+    for first in plan.followers.get(network, ()):
+        if not isinstance(first, RuleTask) or isinstance(first, ProjectionTask):
+            continue
+        seen: set[Job] = {first}
+        unvisited: list[Job] = [first]
+        while unvisited:
+            job = unvisited.pop()
+            if isinstance(job, Operator) or not job.heads:
+                return (
+                    f"{first.rule.origin.label} reads {network.calculus.name} relations and can "
+                    "lead to a conflict, but fires only where a relation is certain"
+                )
+            readers = (
+                each for head in job.heads if head.key for each in plan.readers.get(head.key, ())
+            )
+            unvisited += (each for each in readers if each not in seen)
+            seen.update(unvisited)
+    return None

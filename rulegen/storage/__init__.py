@@ -1,0 +1,1 @@
+"""Numbered terms, and tables and indexes of those numbers."""
