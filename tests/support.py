@@ -25,7 +25,6 @@ PREFIXES = """\
 @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
 @prefix geo: <http://www.opengis.net/ont/geosparql#> .
 @prefix time: <http://www.w3.org/2006/time#> .
-@prefix sf: <http://www.opengis.net/ont/sf#> .
 @prefix rcc8: <urn:rulegen:rcc8#> .
 @prefix allen: <urn:rulegen:allen#> .
 """

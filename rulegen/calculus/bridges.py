@@ -59,3 +59,10 @@ def _pair_bridge(data: dict[str, Any]) -> PairBridge:
 @cache
 def _shipped() -> list[dict[str, Any]]:
     return [tomllib.loads(read_text(path)) for path in sorted((RULES / "bridges").glob("*.toml"))]
+
+
+def bridged_calculi() -> list[tuple[str, str]]:
+    """Each two calculi of which the first says something of the second."""
+    ends = endpoint_bridge()
+    pairs = [(ends.intervals, ends.points), *((each.first, each.second) for each in pair_bridges())]
+    return pairs + [(other, one) for one, other in pairs]

@@ -40,6 +40,11 @@ class Property:
     whole: str | None = None
     any_shape: bool = False  # it means the same of points and lines as of regions
 
+    @property
+    def regions(self) -> set[str]:
+        """The ends that must be regions for `mask` to be its meaning."""
+        return set() if self.any_shape else {self.whole} if self.whole else {"subject", "object"}
+
 
 @dataclass(frozen=True)
 class Vocabulary:

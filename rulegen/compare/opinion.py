@@ -122,8 +122,7 @@ def compare_triples(
 
 def _leaders(run: Run, rows: Column) -> tuple[Column, Column]:
     subjects, objects = unpack(rows)
-    same = run.workspace.same
-    return (same.find(subjects), same.find(objects)) if same else (subjects, objects)
+    return run.workspace.same.find(subjects), run.workspace.same.find(objects)
 
 
 def _by_value(run: Run, rows: Column) -> Column:

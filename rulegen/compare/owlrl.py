@@ -15,7 +15,7 @@ from rulegen.errors import InputError
 from rulegen.export.runners.process import Job
 from rulegen.logic.terms import OWL, RDF, RDFS, XSD
 from rulegen.reasoner.reasoner import Reasoner
-from rulegen.reasoner.run import Run
+from rulegen.reasoner.run import evaluate
 from rulegen.reasoner.selection import Selection
 from rulegen.storage.columns import Column
 from rulegen.storage.dictionary import BLANK
@@ -40,7 +40,7 @@ def require_owlrl(profile: str) -> None:
 def opinion_of_owlrl(reasoner: Reasoner, timeout: float | None) -> Opinion:
     inputs = replace(reasoner.inputs, rules=[])
     options = replace(reasoner.run.options, calculi=("none",), geometry=False, axiomatic=False)
-    ours = Run(inputs, options, Selection(automatic=False))
+    ours = evaluate(inputs, options, Selection(automatic=False))
     with TemporaryDirectory(prefix="rulegen-") as folder:
         job = Job("owlrl", Path(folder, "input.json"), (), timeout)
         given = job.write("input.json", json.dumps(sorted(inputs.given.triples())))

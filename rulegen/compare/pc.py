@@ -11,7 +11,7 @@ from rulegen.pc.sparse import find_conflict
 from rulegen.qualitative.closure.edges import mask_type
 from rulegen.reasoner.entailed import Entailed
 from rulegen.reasoner.reasoner import Reasoner
-from rulegen.reasoner.run import Run
+from rulegen.reasoner.run import Run, evaluate
 from rulegen.storage.columns import Column
 
 # Path consistency is cubic. More work than one connected network of this size would take hours.
@@ -33,10 +33,10 @@ def opinion_of_pc(reasoner: Reasoner) -> Opinion:
         if ours.is_inconsistent and not refuted:
             # A conflict of OWL's, or one that only full path consistency finds.
             few = ours.inputs.restricted_to(reasoner.conflicts[-1].triples)
-            refuted = Run(few, options, ours.selection).is_inconsistent
+            refuted = evaluate(few, options, ours.selection).is_inconsistent
         opinion.verdicts(ours.is_inconsistent, refuted)
         return opinion
-    theirs = Run(ours.inputs, options, ours.selection)
+    theirs = evaluate(ours.inputs, options, ours.selection)
     if opinion.verdicts(ours.is_inconsistent, theirs.is_inconsistent):
         if not any(len(source.things) for source in ours.labels.values()):
             opinion.notes.append("no relation is stated, so path consistency has nothing to close")
@@ -95,10 +95,8 @@ def _compare_labels(opinion: Opinion, name: str, ours: Run, theirs: Run) -> None
 
 
 def _labels(run: Run, name: str, subjects: Column, objects: Column) -> Column:
-    same = run.workspace.same
-    if same and same.merged:  # The two runs need not pick the same name for a thing.
-        subjects, objects = same.find(subjects), same.find(objects)
-    return run.labels[name].labels(subjects, objects)
+    find = run.workspace.same.find  # The two runs need not pick the same name for a thing.
+    return run.labels[name].labels(find(subjects), find(objects))
 
 
 def _compare_output(opinion: Opinion, ours: Run, theirs: Run) -> None:

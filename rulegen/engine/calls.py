@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import islice
 
 import numpy as np
 
@@ -13,23 +14,28 @@ from rulegen.engine.join import COMPUTATION, NOT_READY, Bindings, Facts, Slot
 from rulegen.engine.workspace import Workspace
 from rulegen.errors import InputError
 from rulegen.logic.rules import Call, Rule, variables
-from rulegen.logic.terms import is_literal, is_variable
+from rulegen.logic.terms import Term, is_literal, is_variable
 from rulegen.storage.columns import Column, column, distinct
+from rulegen.storage.dictionary import LITERAL
 
 # A recursive rule may make up new values in this many rounds, and from this many rows.
 MAX_INVENTING_ROUNDS = 10_000
 MAX_INVENTING_ROWS = 1_000_000
 
 
+def builtin_of(call: Call) -> builtins.Builtin:
+    builtin = builtins.lookup(call.name)
+    assert builtin, "unknown built-ins are refused before rules reach the engine"
+    return builtin
+
+
 class Computed:
+    """It holds of things if it holds under some of their names."""
+
     def __init__(self, call: Call, rule: Rule, workspace: Workspace) -> None:
-        builtin = builtins.lookup(call.name)
-        assert builtin, "unknown built-ins are refused before rules reach the engine"
-        self.slots: tuple[Slot, ...] = tuple(
-            term if is_variable(term) else workspace.id(term) for term in call.terms
-        )
+        self.slots = tuple(_slot(term, workspace) for term in call.terms)
         self.recursive = False  # whether its results can come back to it
-        self._builtin = builtin
+        self._builtin = builtin_of(call)
         self._origin = rule.origin
         self._workspace = workspace
         self._joined = set(variables(rule.atoms))
@@ -40,21 +46,45 @@ class Computed:
         return (COMPUTATION if self._builtin.ready(known) else NOT_READY), known.count(False)
 
     def extend(self, bound: Bindings, facts: Facts) -> Iterator[Bindings]:
-        rows, filled = self._evaluate(bound)
+        return (each for part in self._under_each_name(bound) for each in self._extend(*part))
+
+    def _under_each_name(self, bound: Bindings) -> list[tuple[Bindings, list[Column | None]]]:
+        """The bindings, with their arguments. Most built-ins see only a thing's values."""
+        workspace, builtin = self._workspace, self._builtin
+        parts = [(bound, [bound.value(slot) if bound.knows(slot) else None for slot in self.slots])]
+        if builtin.is_negative or not (builtin.reads_names or workspace.merged_literals):
+            return parts
+        for at in range(len(self.slots)):
+            for part, columns in list(parts):
+                ids = columns[at]
+                for rows, names in (
+                    islice(workspace.same.expand(ids), 1, None) if ids is not None else ()
+                ):
+                    kept = (workspace.dictionary.kinds()[names] == LITERAL) | builtin.reads_names
+                    rows = np.arange(part.size)[rows][kept]
+                    others = [each if each is None else each[rows] for each in columns]
+                    others[at] = names[kept]
+                    parts.append((part.take(rows), others))
+        return parts
+
+    def _extend(self, bound: Bindings, columns: list[Column | None]) -> list[Bindings]:
+        rows, filled = self._evaluate(bound, columns)
         result = bound.take(rows)
         agree = np.ones(result.size, np.bool_)
-        by_value = facts.dictionary.by_value
+        same = self._workspace.same
         for slot, ids in zip(self.slots, filled, strict=True):
             if ids is not None:
-                agree &= by_value(result.columns.setdefault(str(slot), ids)) == by_value(ids)
+                first = result.columns.setdefault(str(slot), same.find(ids))
+                agree &= same.canonical(first) == same.canonical(ids)
         results = [result.take(agree)]
         for name in self._joined.intersection(result.columns).difference(bound.columns):
             results = [each for part in results for each in self._in_every_type(part, name)]
-        return iter(results)
+        return results
 
-    def _evaluate(self, bound: Bindings) -> tuple[Column, list[Column | None]]:
+    def _evaluate(
+        self, bound: Bindings, columns: list[Column | None]
+    ) -> tuple[Column, list[Column | None]]:
         workspace, origin = self._workspace, self._origin
-        columns = [bound.value(slot) if bound.knows(slot) else None for slot in self.slots]
         known = len(workspace.dictionary)
         try:
             result = builtins.evaluate(self._builtin, columns, bound.size, workspace)
@@ -84,9 +114,11 @@ class Computed:
         yield bound
         results = distinct(bound.columns[name])
         at = results.searchsorted(bound.columns[name])
-        for others in zip(*map(self._equal_numbers, results.tolist()), strict=True):
-            ids = column(others)[at]
-            yield Bindings(bound.size, bound.columns | {name: ids}).take(ids >= 0)
+        for numbers in zip(*map(self._equal_numbers, results.tolist()), strict=True):
+            ids = column(numbers)[at]
+            others = Bindings(bound.size, bound.columns | {name: ids}).take(ids >= 0)
+            others.columns[name] = self._workspace.same.find(others.columns[name])
+            yield others
 
     def _equal_numbers(self, number: int) -> list[int]:
         """The ids of the exact, double and float numbers that equal a term, or -1."""
@@ -100,3 +132,9 @@ class Computed:
         exact = Fraction(repr(float(value))) if isinstance(value, float) else value
         keys = (identity(each) for each in (exact, to_double(value), to_single(value)))
         return [-1 if key == identity(value) else dictionary.with_value(key) for key in keys]
+
+
+def _slot(term: Term, workspace: Workspace) -> Slot:
+    if is_variable(term):
+        return term
+    return workspace.intern(term) if is_literal(term) else workspace.constant(term)

@@ -1,5 +1,6 @@
-"""owl:sameAs by rewriting: one id stands for all that are the same, in every table."""
+"""Equality by rewriting: one id stands for all that are the same, in every table."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -7,130 +8,107 @@ import numpy as np
 from rulegen.engine.operator import Operator, Tier
 from rulegen.engine.workspace import Workspace
 from rulegen.logic.proof import Step
-from rulegen.logic.rules import DISTINCT, Atom, Call, Origin, Rule
-from rulegen.logic.terms import AUX, DIFFERENT_FROM, SAME_AS, TYPE, Term
+from rulegen.logic.rules import Atom, Origin, Rule
+from rulegen.logic.strata import Wildcard
+from rulegen.logic.terms import SAME_AS, Term
 from rulegen.storage.columns import Column, among, column, distinct, pack, starts_of_runs, unpack
 from rulegen.storage.dictionary import LITERAL
 from rulegen.storage.store import Key
 from rulegen.storage.union_find import component_roots
 
-# The class of literals whose datatypes matter, because a name stands for one or a rule asks.
-VALUE = f"<{AUX}Value>"
-# Those with a known value that a name stands for. Only there does dt-diff give a valid triple.
-_NAMED_VALUE = f"<{AUX}NamedValue>"
-_NAMED_VALUES_DIFFER = Rule(
-    (Atom("?a", TYPE, _NAMED_VALUE), Atom("?b", TYPE, _NAMED_VALUE), Call(DISTINCT, ("?a", "?b"))),
-    (Atom("?a", DIFFERENT_FROM, "?b"),),
-    Origin("dt-diff"),
-)
-
 
 class Equality(Operator):
-    """Stands in for the rules eq-sym, eq-trans, eq-rep-s, eq-rep-p, eq-rep-o and dt-diff."""
+    """Stands in for the rules eq-sym, eq-trans, eq-rep-s, eq-rep-p and eq-rep-o.
 
+    A literal leads its set if there is one, so that built-ins find the value. Next come the terms
+    that `is_reserved` and that the program names, since it may know those by their spelling.
+    """
+
+    name = "equality"
     tier = Tier.EQUALITY
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, is_reserved: Callable[[Term], bool]) -> None:
         super().__init__(workspace)
-        assert workspace.same
-        self._same = workspace.same
+        self._is_reserved = is_reserved
         self._key = workspace.key(SAME_AS)
         self._position = 0
-        # The ids that rules name. They stand for others where they can, which saves planning anew.
-        self.named: set[int] = set()
         # For proofs: each id that gave way, to which and when.
         self.replaced: dict[int, tuple[int, int]] = {}
 
     def reads(self) -> list[Key]:
         return [self._key]
 
+    def writes(self) -> list[Wildcard]:
+        return [Wildcard.RELATION]
+
     def update(self) -> None:
-        workspace = self.workspace
+        workspace, same = self.workspace, self.workspace.same
         table = workspace.store.table(self._key)
         end = table.settle()
         rows, self._position = table.since(self._position), end
-        left, right = (self._same.find(workspace.dictionary.by_value(ids)) for ids in unpack(rows))
+        left, right = map(same.canonical, unpack(rows))
         differ = left != right
         if not differ.any():
             return
-        losers, winners = self._choose(left[differ], right[differ])
+        predicates = workspace.predicates | {key.predicate for key in workspace.store.tables}
+        named = workspace.constants | predicates
+        losers, winners = self._choose(left[differ], right[differ], column(sorted(named)))
         if workspace.trace is not None:
             moment = workspace.tick()
             pairs = zip(losers.tolist(), winners.tolist(), strict=True)
             self.replaced.update((loser, (winner, moment)) for loser, winner in pairs)
-        self._check_values(losers, winners)
-        self._same.merge(losers, winners)
+        same.merge(losers, winners)
         self._rewrite(np.sort(losers))
-        if not self.named.isdisjoint(losers.tolist()):
+        literals = int((workspace.dictionary.kinds()[losers] == LITERAL).sum())
+        workspace.merged_literals += literals
+        if literals or named.intersection(losers.tolist()) or predicates & {*winners.tolist()}:
             workspace.program_changed = True
 
-    def _choose(self, left: Column, right: Column) -> tuple[Column, Column]:
+    def _choose(self, left: Column, right: Column, named: Column) -> tuple[Column, Column]:
         things = distinct(np.concatenate([left, right]))
         ends = things.searchsorted(left), things.searchsorted(right)
         roots = component_roots(len(things), *ends, work=4 * len(left))
-        kinds = self.workspace.dictionary.kinds()[things]
-        unnamed = ~np.fromiter(map(self.named.__contains__, things.tolist()), bool, len(things))
-        order = np.lexsort((kinds, unnamed, kinds != LITERAL, roots))
+        kinds, is_named = self.workspace.dictionary.kinds()[things], among(named, things)
+        is_reserved = is_named.copy()
+        is_reserved[is_named] = [
+            self._is_reserved(self.workspace.term(thing)) for thing in things[is_named].tolist()
+        ]
+        order = np.lexsort((kinds, ~is_named, ~is_reserved, kinds != LITERAL, roots))
         leads = starts_of_runs(roots[order])
         ranked = things[order]
         return ranked[~leads], ranked[leads][leads.cumsum() - 1][~leads]
 
-    def _check_values(self, losers: Column, winners: Column) -> None:
-        workspace = self.workspace
-        kinds, terms = workspace.dictionary.kinds(), workspace.dictionary.terms
-        values = distinct(winners[kinds[winners] == LITERAL])
-        if not len(values):
-            return
-        from rulegen.datatypes import has_known_value
-
-        known = column(number for number in values.tolist() if has_known_value(terms[number]))
-        for class_, members in ((VALUE, values), (_NAMED_VALUE, known)):
-            key = workspace.class_key(class_)
-            workspace.add(key, pack(members, key.class_), partial(self._being, class_, members))
-        workspace.add_rules([_NAMED_VALUES_DIFFER])
-        literals = kinds[losers] == LITERAL
-        pairs = zip(losers[literals].tolist(), winners[literals].tolist(), strict=True)
-        facts = ((terms[one], SAME_AS, terms[other]) for one, other in pairs)
-        if fact := next(
-            (f for f in facts if has_known_value(f[0]) and has_known_value(f[2])), None
-        ):
-            workspace.violate(
-                "dt-diff", lambda now: Step(None, "dt-diff", [Step(fact, before=now)])
-            )
-
-    def _being(self, class_: Term, members: Column, row: int, moment: int) -> Step:
-        return Step((self.workspace.term(int(members[row])), TYPE, class_), "dt-type2")
-
     def _rewrite(self, losers: Column) -> None:
         workspace = self.workspace
-        mirrors = set(workspace.mirrors.values())
+        bases = set(workspace.base_relations.values())
         for key, table in list(workspace.store.tables.items()):
             keys = table.keys()
             if not len(keys):
                 continue
-            subjects, objects = unpack(keys)
+            subjects, objects = workspace.ends(keys)
             stale = np.sort(keys[among(losers, subjects) | among(losers, objects)])
             if not len(stale):
                 continue
             table.remove(stale)
-            if key in mirrors:
-                table.add(pack(*map(self._same.find, unpack(stale))))
+            if key in bases:
+                table.add(pack(*map(workspace.same.find, unpack(stale))))
                 workspace.changed.add(key)
             else:
-                workspace.add(key, stale, partial(self._as_it_was, key, stale), inert=True)
+                workspace.add(key, stale, partial(self._as_it_was, key, stale), is_redundant=True)
 
     def _as_it_was(self, key: Key, stale: Column, row: int, moment: int) -> Step:
         subject, object_ = divmod(int(stale[row]), 1 << 32)
         return self.workspace.goal(subject, key.predicate, object_, moment)
 
-    def predicate_copies(self, predicates: set[int]) -> list[Rule]:
-        """Tables keep their predicates, so rules copy between the tables of equal ones."""
-        terms, rules = self.workspace.dictionary.terms, []
-        ids = column(sorted(predicates))
-        leaders = self._same.find(ids)
-        for member, leader in zip(ids[ids != leaders], leaders[ids != leaders], strict=True):
-            for source, target in ((member, leader), (leader, member)):
-                origin = Origin("eq-rep-p", None, ((terms[source], SAME_AS, terms[target]),))
-                body, head = Atom("?s", terms[source], "?o"), Atom("?s", terms[target], "?o")
-                rules.append(Rule((body,), (head,), origin))
-        return rules
+
+def predicate_copies(workspace: Workspace) -> list[Rule]:
+    """Each name of a predicate keeps its table, so rules copy between it and its leader's."""
+    terms, rules = workspace.dictionary.terms, []
+    names = distinct(workspace.same.names(column(workspace.predicates)))
+    leaders = workspace.same.find(names)
+    for member, leader in zip(names[names != leaders], leaders[names != leaders], strict=True):
+        for source, target in ((member, leader), (leader, member)):
+            origin = Origin("eq-rep-p", None, ((terms[source], SAME_AS, terms[target]),))
+            body, head = Atom("?s", terms[source], "?o"), Atom("?s", terms[target], "?o")
+            rules.append(Rule((body,), (head,), origin))
+    return rules

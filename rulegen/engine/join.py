@@ -5,9 +5,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from rulegen.storage.columns import BATCH, Column, Mask, groups, spans
+from rulegen.storage.columns import BATCH, Column, Mask, groups, spans, unpack
 from rulegen.storage.dictionary import Dictionary
-from rulegen.storage.relation import Relation
+from rulegen.storage.relation import ByValue, Relation
 from rulegen.storage.store import NO_CLASS, Key
 from rulegen.storage.table import Table
 
@@ -60,7 +60,7 @@ class Goal(Protocol):
 
 
 # The classes of cost, cheapest first.
-COMPARISON, LOOKUP, COMPUTATION, PROBE, SCAN, NOT_READY = range(6)
+COMPARISON, LOOKUP, COMPUTATION, PROBE, SCAN, LAST_RESORT, NOT_READY = range(7)
 
 
 class Pattern(NamedTuple):
@@ -97,18 +97,27 @@ class Pattern(NamedTuple):
             found = relation.contains(bound.value(self.subject), bound.value(self.object))
             return iter([bound.take(found)])
         if self.key.class_ != NO_CLASS or not (has_subject or has_object):
-            return (
-                joined for batch in relation.scan() for joined in _product(bound, self.bind(*batch))
-            )
+            scanned = (self.bind(*batch, facts.dictionary.by_value) for batch in relation.scan())
+            return (joined for batch in scanned for joined in _product(bound, batch))
         return self._probe(bound, relation, has_object)
 
-    def bind(self, subjects: Column, objects: Column) -> Bindings:
-        """The bindings under which this pattern matches some rows."""
+    def bind(self, subjects: Column, objects: Column, by_value: ByValue) -> Bindings:
+        """The bindings under which this pattern matches some rows of its table."""
         ends = (self.subject, subjects), (self.object, objects)
         bound = Bindings(len(subjects), {slot: ids for slot, ids in ends if isinstance(slot, str)})
-        if self.subject == self.object:
-            bound = bound.take(subjects == objects)
+        if self.subject == self.object and isinstance(self.subject, str):
+            bound = bound.take(by_value(subjects) == by_value(objects))
         return bound
+
+    def bind_fitting(self, keys: Column, by_value: ByValue) -> Bindings:
+        """Like `bind`, for rows that need not have the pattern's constants."""
+        ends = unpack(keys)
+        is_class = self.key is not None and self.key.class_ != NO_CLASS
+        for side, slot in enumerate([self.subject] if is_class else [self.subject, self.object]):
+            if isinstance(slot, int):
+                fits = by_value(ends[side]) == by_value(np.array([slot]))
+                ends = ends[0][fits], ends[1][fits]
+        return self.bind(*ends, by_value)
 
     def _probe(self, bound: Bindings, relation: Relation, by_object: bool) -> Iterator[Bindings]:
         known, wanted = (self.object, self.subject) if by_object else (self.subject, self.object)
@@ -123,7 +132,8 @@ class Pattern(NamedTuple):
     def _extend_by_table(self, bound: Bindings, facts: Facts) -> Iterator[Bindings]:
         parts: Iterable[tuple[int | None, Bindings]] = [(None, bound)]
         if bound.knows(self.predicate):
-            parts = ((p, bound.take(rows)) for p, rows in groups(bound.value(self.predicate)))
+            predicates = facts.dictionary.by_value(bound.value(self.predicate))
+            parts = ((predicate, bound.take(rows)) for predicate, rows in groups(predicates))
         for predicate, part in parts:
             for key in list(facts.keys(predicate)):
                 fixed = [(self.predicate, key.predicate)]
@@ -131,14 +141,14 @@ class Pattern(NamedTuple):
                     fixed.append((self.object, key.class_))
                 narrowed = part
                 for slot, value in fixed:
-                    narrowed = _fix(narrowed, slot, value)
+                    narrowed = _fix(narrowed, slot, value, facts.dictionary.by_value)
                 if narrowed.size:
                     yield from self._replace(key=key).extend(narrowed, facts)
 
 
-def _fix(bound: Bindings, slot: Slot, value: int) -> Bindings:
+def _fix(bound: Bindings, slot: Slot, value: int, by_value: ByValue) -> Bindings:
     if bound.knows(slot):
-        return bound.take(bound.value(slot) == value)
+        return bound.take(by_value(bound.value(slot)) == value)
     return Bindings(bound.size, {**bound.columns, str(slot): np.full(bound.size, value)})
 
 
@@ -151,7 +161,10 @@ def _product(left: Bindings, right: Bindings) -> Iterator[Bindings]:
 
 
 class Same(NamedTuple):
-    """owl:sameAs where equal things share an id: a comparison, or a copy of the bound side."""
+    """Equality where equal things share an id: a comparison, or a copy of the bound side.
+
+    Only if nothing else binds a side does it go by the rows of its table.
+    """
 
     pattern: Pattern
     holds: bool = True
@@ -164,7 +177,7 @@ class Same(NamedTuple):
         known = sum(map(bound.knows, self.slots))
         if known == 2 or (known and self.holds):
             return COMPARISON, 0
-        return (SCAN if self.holds else NOT_READY), np.inf
+        return (LAST_RESORT if self.holds else NOT_READY), np.inf
 
     def extend(self, bound: Bindings, facts: Facts) -> Iterator[Bindings]:
         known = [slot for slot in self.slots if bound.knows(slot)]
@@ -177,28 +190,6 @@ class Same(NamedTuple):
             yield Bindings(bound.size, bound.columns | copies)
         else:
             yield from self.pattern.extend(bound, facts)
-
-
-class Absent(NamedTuple):
-    """Negation as failure. It waits for the variables in `shared`; its others mean "any"."""
-
-    goal: Goal
-    shared: tuple[str, ...]
-
-    @property
-    def slots(self) -> tuple[Slot, ...]:
-        return self.shared
-
-    def cost(self, bound: Bindings, facts: Facts, compare: bool) -> tuple[int, float]:
-        return (COMPUTATION if all(map(bound.knows, self.shared)) else NOT_READY), 0
-
-    def extend(self, bound: Bindings, facts: Facts) -> Iterator[Bindings]:
-        absent = np.ones(bound.size, np.bool_)
-        columns = {name: bound.columns[name] for name in self.shared}
-        numbered = Bindings(bound.size, {**columns, "row": np.arange(bound.size)})
-        for found in self.goal.extend(numbered, facts):
-            absent[found.columns["row"]] = False
-        yield bound.take(absent)
 
 
 def solve(

@@ -1,38 +1,52 @@
-"""From the rules at hand to an order of work: blocks, lent views, tasks and strata."""
+"""From the rules at hand to an order of work: blocks, unfolded views, tasks and strata."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
-from rulegen.engine.equality import Equality
+from rulegen.engine.equality import predicate_copies
 from rulegen.engine.operator import Operator, Tier
 from rulegen.engine.task import ProjectionTask, RuleTask
+from rulegen.engine.view import Everything, View
 from rulegen.engine.workspace import Attached, Workspace
-from rulegen.errors import InputError
-from rulegen.logic.graph import components
 from rulegen.logic.pairs import PairRule, pair_rule
-from rulegen.logic.rules import Rule
-from rulegen.storage.relation import View
-from rulegen.storage.store import Key
+from rulegen.logic.rules import Atom, Rule, variables
+from rulegen.logic.strata import Dependencies, DependencyGraph, Node, Wildcard
+from rulegen.logic.terms import TYPE, is_variable
+from rulegen.storage.store import NO_CLASS, Key
 
 Job = RuleTask | Operator
-Priority = tuple[int, int, int]
 
 
-class Plan(NamedTuple):
-    jobs: dict[Job, Priority]
-    readers: dict[Key, list[Job]]
-    # The jobs that read a component's views or labels.
-    followers: dict[Operator, list[Job]]
-    fused: int = 0  # how many of the user's rules blocks stand in for
+class Priority(NamedTuple):
+    stratum: int
+    tier: int
+    rank: int
+    cost: int
 
-    @property
-    def tasks(self) -> list[RuleTask]:
-        return [job for job in self.jobs if isinstance(job, RuleTask)]
 
-    @property
-    def components(self) -> list[Operator]:
-        return [job for job in self.jobs if isinstance(job, Operator)]
+class Plan:
+    """The graph's nodes are jobs and keys. A job that reads a view reads the view's operator."""
+
+    def __init__(self, dependencies: Mapping[Job, Dependencies], fused: int = 0) -> None:
+        self.graph = DependencyGraph(dependencies, lambda key: key.class_ != NO_CLASS)
+        self.fused = fused  # how many of the user's rules blocks stand in for
+        self.jobs: dict[Job, Priority] = {}
+        self.tasks = [job for job in dependencies if isinstance(job, RuleTask)]
+        self.operators = [job for job in dependencies if isinstance(job, Operator)]
+        self.negating = [job for job, each in dependencies.items() if each.negates]
+        self.readers: dict[Node, list[Job]] = defaultdict(list)
+        self.writers: dict[Node, list[Job]] = defaultdict(list)
+        for job, (reads, negates, writes) in dependencies.items():
+            for source in dict.fromkeys([*reads, *negates]):
+                self.readers[source].append(job)
+            for target in writes:
+                self.writers[target].append(job)
+
+    def unstratified(self) -> list[Job]:
+        """The jobs of each recursion that goes through a negation."""
+        cyclic = self.graph.unstratified if self.negating else ()
+        return [job for job in self.jobs if job in cyclic]
 
 
 class Fuser(Protocol):
@@ -46,76 +60,99 @@ class Planner:
     """Plans again whenever rules are added. Tasks and blocks that stay keep their progress."""
 
     def __init__(
-        self, workspace: Workspace, given: Sequence[Operator], fuser: Fuser | None
+        self, workspace: Workspace, operators: Sequence[Operator], fuser: Fuser | None
     ) -> None:
         self._workspace = workspace
-        self._given = given
-        self._equality = next((each for each in given if isinstance(each, Equality)), None)
+        self._operators = operators
         self._fuser = fuser
-        self._shapes: list[PairRule | None] = []  # of each rule so far
-        self._entailed: set[int] = set()
+        self._pairs: list[PairRule | None] = []  # of each rule so far
+        # The rules that an operator entails, each with what is left to run of it.
+        self._entailed: dict[int, list[RuleTask]] = {}
         self._tasks: dict[tuple[int, type[RuleTask]], RuleTask] = {}
         self._flipped: dict[View, View] = {}
+        self._owners: dict[View, Operator] = {}
 
     def plan(self) -> Plan:
-        workspace = self._workspace
+        workspace, operators = self._workspace, list(self._operators)
         self._read_new_rules()
         active = [n for n in range(len(workspace.rules)) if n not in self._entailed]
-        parts = list(self._given)
         fused: set[int] = set()
         if self._fuser:
-            shapes = {n: shape for n in active if (shape := self._shapes[n])}
-            blocks, fused = self._fuser.blocks(shapes, self._given)
-            parts += blocks
+            # A block stops at a contradiction, and a round of the alternating fixpoint must not.
+            runs_on = workspace.round is not None
+            pairs = {n: p for n in active if (p := self._pairs[n]) and (p.head or not runs_on)}
+            blocks, fused = self._fuser.blocks(pairs, self._operators)
+            operators += blocks
             active = [n for n in active if n not in fused]
-        consumed = {key for part in parts for key in part.reads()} | set(workspace.mirrors)
-        owners = self._attach_views(parts, active, consumed)
+        consumed = {key for each in operators for key in (*each.reads(), *each.negates())}
+        consumed.update(workspace.base_relations)
+        self._attach_views(operators, active, consumed)
         tasks = [task for number in active for task in self._tasks_of(number, consumed)]
-        if self._equality:
-            self._equality.named = {number for task in tasks for number in task.constants}
-            self._equality.named.update(
-                n for key in (*workspace.store.tables, *consumed) for n in key
-            )
+        tasks += (self._with_views(task) for rest in self._entailed.values() for task in rest)
         workspace.program_changed = False
-        own = [n for n in fused if workspace.rules[n].origin.label not in workspace.inert]
-        return self._order(parts, tasks, owners)._replace(fused=len(own))
+        labels = (workspace.rules[number].origin.label for number in fused)
+        jobs: list[Job] = [*operators, *tasks]
+        plan = Plan(
+            {job: self._dependencies(job) for job in jobs},
+            sum(label not in workspace.redundant for label in labels),
+        )
+        plan.jobs = {job: self._priority(job, plan.graph) for job in jobs}
+        for task in tasks:
+            for call in task.calls:
+                call.recursive = plan.graph.is_recursive(task)
+        return plan
 
     def _read_new_rules(self) -> None:
         workspace = self._workspace
-        if self._equality and workspace.same and workspace.same.merged:
-            atoms = (atom for rule in workspace.rules for atom in rule.atoms + rule.negated)
-            predicates = {
-                workspace.dictionary.intern(a.predicate) for a in atoms if a.predicate[0] != "?"
-            }
-            keys = [*workspace.store.tables, *workspace.views]
-            workspace.add_rules(
-                self._equality.predicate_copies(predicates | {k.predicate for k in keys})
-            )
-        for number in range(len(self._shapes), len(workspace.rules)):
+        if workspace.has_equality:
+            self._copy_predicates()
+        for number in range(len(self._pairs), len(workspace.rules)):
             rule = workspace.rules[number]
-            self._shapes.append(pair_rule(rule))
-            if self._shapes[number] and any(part.entails(rule) for part in self._given):
-                self._entailed.add(number)
+            self._pairs.append(pair_rule(rule))
+            entailing = (each for each in self._operators if each.entails(rule))
+            operator = next(entailing, None) if self._pairs[number] else None
+            class_ = operator and operator.exceptions(rule)
+            # Within a round, a thing may be neither surely an exception nor surely none.
+            if operator and not (class_ and workspace.round):
+                guards = (Atom(name, TYPE, class_) for name in variables(rule.body) if class_)
+                rest = (rule._replace(body=(*rule.body, guard)) for guard in guards)
+                self._entailed[number] = [RuleTask(each, workspace) for each in rest]
+
+    def _copy_predicates(self) -> None:
+        workspace = self._workspace
+        rules = workspace.rules[len(self._pairs) :]
+        names = {a.predicate for r in rules for a in (*r.atoms, *r.negated, *r.conclusions)}
+        keys = list(workspace.store.tables)
+        for operator in self._operators:
+            names.update(operator.views())
+            keys += (*operator.reads(), *operator.negates())
+        keys += (workspace.key(name) for name in sorted(names) if not is_variable(name))
+        workspace.predicates.update(key.predicate for key in keys)
+        if workspace.same.merged:
+            copies = predicate_copies(workspace)
+            workspace.add_rules(copies)
+            workspace.predicates.update(workspace.intern(r.atoms[0].predicate) for r in copies)
 
     def _attach_views(
-        self, parts: list[Operator], active: list[int], consumed: set[Key]
-    ) -> dict[View, Operator]:
-        """Give each predicate its views, and lend them along rules that would only copy them."""
-        workspace = self._workspace
+        self, operators: list[Operator], active: list[int], consumed: set[Key]
+    ) -> None:
+        """Give each predicate its views, and unfold them along rules that would only copy them."""
+        workspace, owners, waiting = self._workspace, self._owners, []
         workspace.views = {}
-        owners, unlent = {}, []
-        for part in parts:
-            for predicate, views in part.views().items():
-                for view in views:
-                    owners[view] = part
-                    unlent.append((workspace.key(predicate), Attached(view)))
+        owners.clear()
+        for operator in operators:
+            explodes = operator.is_refuted and workspace.round and workspace.round.is_upper
+            for predicate, views in operator.views().items():
+                for view in [Everything(operator.domain())] if explodes else views:
+                    owners[view] = operator
+                    waiting.append((workspace.key(predicate), Attached(view)))
         copies: dict[Key, list[tuple[Key, bool, Rule]]] = defaultdict(list)
         for number in active:
-            if (shape := self._shapes[number]) and shape.is_copy:
-                source, target = (workspace.key(name) for name in shape.predicates)
+            if (pair := self._pairs[number]) and pair.is_copy:
+                source, target = (workspace.key(name) for name in pair.predicates)
                 if target not in consumed:
-                    copies[source].append((target, shape.body[0].flipped, workspace.rules[number]))
-        for key, attached in unlent:
+                    copies[source].append((target, pair.body[0].flipped, workspace.rules[number]))
+        for key, attached in waiting:
             present = workspace.views.setdefault(key, [])
             if attached.source and any(attached.view.within(each.view) for each in present):
                 continue
@@ -123,8 +160,7 @@ class Planner:
             for target, flips, rule in copies.get(key, ()):
                 view = self._flip(attached.view) if flips else attached.view
                 owners[view] = owners[attached.view]
-                unlent.append((target, Attached(view, rule, attached)))
-        return owners
+                waiting.append((target, Attached(view, rule, attached)))
 
     def _flip(self, view: View) -> View:
         if view not in self._flipped:
@@ -132,99 +168,70 @@ class Planner:
             self._flipped[flipped] = view
         return self._flipped[view]
 
-    def _views(self, key: Key | None) -> list[View]:
-        return [attached.view for attached in self._workspace.views.get(key, ())] if key else []
+    def _views(self, key: Node) -> list[View]:
+        return [attached.view for attached in self._workspace.views.get(key, ())]  # type: ignore[call-overload]
+
+    def _with_views(self, task: RuleTask) -> RuleTask:
+        task.refresh()
+        task.views = [self._views(pattern.key) for pattern in task.patterns]
+        return task
 
     def _tasks_of(self, number: int, consumed: set[Key]) -> list[RuleTask]:
-        task, shape = self._task(number, RuleTask), self._shapes[number]
-        task.views = [self._views(pattern.key) for pattern in task.patterns]
+        task, pair = self._task(number, RuleTask), self._pairs[number]
         if not any(task.views):
-            if self._workspace.trace is not None and shape and shape.is_transitivity:
-                task.step_by_step()
+            if self._workspace.trace is not None and pair and pair.is_transitivity:
+                task.linearise()
             return [task]
-        if shape and shape.is_copy:
-            # A component reads only rows. It needs those of views, unless they are its own.
+        if pair and pair.is_copy:
+            # An operator reads only rows. It needs those of views, unless they are its own.
             own = self._views(task.heads[0].key)
             views = task.views[0] if task.heads[0].key in consumed else []
-            turned = [self._flip(view) if shape.body[0].flipped else view for view in views]
+            turned = [self._flip(view) if pair.body[0].flipped else view for view in views]
             known = [any(view.within(each) for each in own) for view in turned]
             task.views = [[view for view, skip in zip(views, known, strict=True) if not skip]]
         elif ProjectionTask.suits(task.rule):
-            projection = self._task(number, ProjectionTask)
-            projection.views, task.views = task.views, [[]]
-            return [task, projection]
+            task.views = [[]]
+            return [task, self._task(number, ProjectionTask)]
         return [task]
 
     def _task(self, number: int, kind: type[RuleTask]) -> RuleTask:
-        task, same = self._tasks.get((number, kind)), self._workspace.same
-        merged = (
-            task and same and same.merged and any(same.find_one(n) != n for n in task.constants)
-        )
-        if task is None or merged:
-            task = self._tasks[number, kind] = kind(self._workspace.rules[number], self._workspace)
-        return task
+        if (number, kind) not in self._tasks:
+            self._tasks[number, kind] = kind(self._workspace.rules[number], self._workspace)
+        return self._with_views(self._tasks[number, kind])
 
-    def _order(
-        self, parts: list[Operator], tasks: list[RuleTask], owners: dict[View, Operator]
-    ) -> Plan:
-        """Rank the jobs so that each comes after all that feed it, recursion apart."""
-        plan = Plan({}, defaultdict(list), defaultdict(list))
-        leads_to: dict[Hashable, list[Hashable]] = defaultdict(list)
-        for part in parts:
-            leads_to[part] += part.writes()
-            for key in part.reads():
-                plan.readers[key].append(part)
-            for leader in part.follows:
-                plan.followers[leader].append(part)
-        for task in tasks:
-            leads_to[task] += [head.key for head in task.heads if head.key]
-            for pattern in task.patterns + task.negated:
-                if pattern.key:
-                    plan.readers[pattern.key].append(task)
-            negated = [self._views(pattern.key) for pattern in task.negated]
-            for owner in dict.fromkeys(owners[v] for views in task.views + negated for v in views):
-                plan.followers[owner].append(task)
-        for feeder, jobs in (*plan.readers.items(), *plan.followers.items()):
-            leads_to[feeder] += jobs
-        groups = components(leads_to)
-        rank = {node: number for number, group in enumerate(groups) for node in group}
-        for part in parts:
-            plan.jobs[part] = part.tier, rank[part], 1
-        for task in tasks:
-            for call in task.calls:
-                call.recursive = len(groups[rank[task]]) > 1 or any(
-                    not head.key for head in task.heads
-                )
-            self._check_stratified(task, rank, owners)
-            inputs = [rank[pattern.key] for pattern in task.patterns if pattern.key]
+    def _dependencies(self, job: Job) -> Dependencies:
+        """What a job declares, with the operators behind the views and results that it reads."""
+        reads: list[Node] = list(job.reads())
+        negates: list[Node] = list(job.negates())
+        if isinstance(job, Operator):
+            wholes = {part: whole for whole in self._operators for part in whole.parts}
+            reads += (wholes.get(each, each) for each in job.follows)
+        else:
+            reads += (self._owners[view] for views in job.views for view in views)
+            reads += self._behind(reads[len(job.patterns) :], job.has_wildcard)
+            negates += self._behind(negates, Wildcard.RELATION in negates)
+        keys = [each for each in job.writes() if isinstance(each, Key)]
+        bases = self._workspace.with_base_relations(keys)[len(keys) :]
+        return Dependencies(reads, negates, [*job.writes(), *bases])
+
+    def _behind(self, keys: list[Node], everything: bool) -> list[Operator]:
+        views = self._owners if everything else [view for k in keys for view in self._views(k)]
+        return list(dict.fromkeys(self._owners[view] for view in views))
+
+    def _priority(self, job: Job, graph: DependencyGraph) -> Priority:
+        stratum = 0 if self._workspace.round else graph.stratum[job]
+        if isinstance(job, Operator):
+            return Priority(stratum, job.tier, graph.rank[job], 1)
+        rank = graph.rank[job]
+        if not job.heads and not any(job.views):
             # A constraint runs as soon as it can, so that a contradiction ends long work early.
-            early = not task.heads and not task.negated and not any(task.views)
-            plan.jobs[task] = (
-                _tier(task),
-                max(inputs, default=0) if early else rank[task],
-                2 * any(task.views),
-            )
-        return plan
-
-    def _check_stratified(
-        self, task: RuleTask, rank: dict[Hashable, int], owners: dict[View, Operator]
-    ) -> None:
-        for atom, pattern in zip(task.rule.negated, task.negated, strict=True):
-            sources = [pattern.key, *(owners[view] for view in self._views(pattern.key))]
-            if any(rank.get(source) == rank[task] for source in sources):
-                name = atom.object if atom.is_class_atom else atom.predicate
-                raise InputError(
-                    f"{task.rule.origin.label} is not stratified: it negates {name}, "
-                    "which depends on the rule's own conclusion",
-                    task.rule.origin.span,
-                )
+            rank = max((graph.rank[each] for each in job.reads()), default=0)
+        return Priority(stratum, _tier(job), rank, 2 * any(job.views))
 
 
 def _tier(task: RuleTask) -> Tier:
-    if task.negated:
-        return Tier.NEGATION
     if task.has_wildcard:
         return Tier.WILDCARDS
-    if task.inert:
-        return Tier.INERT
+    if task.is_redundant:
+        return Tier.REDUNDANT
     return Tier.PROJECTIONS if isinstance(task, ProjectionTask) else Tier.RULES

@@ -1,14 +1,31 @@
 """Proofs from the trace of a run. Each fact's first derivation rests only on earlier facts."""
 
 from collections import defaultdict, deque
+from itertools import chain
+from typing import NamedTuple
 
 from rulegen.engine.equality import Equality
 from rulegen.engine.workspace import Attached, Workspace
+from rulegen.logic.lists import list_readings
 from rulegen.logic.proof import GIVEN, Step
 from rulegen.logic.rules import WHOLE_LIST
 from rulegen.logic.terms import FIRST, NIL, REST, SAME_AS, Term, Triple, is_literal
 from rulegen.storage.columns import column, pack, positions, unpack
 from rulegen.storage.store import Key
+
+# By cell and predicate: each value that a list has had there, and when it came.
+_Cells = dict[tuple[Term, Term], list[tuple[int, Term]]]
+
+
+class _LinksBefore(NamedTuple):
+    cells: _Cells
+    moment: int
+    preferred: set[Term]
+
+    def objects(self, subject: Term, predicate: Term) -> list[Term]:
+        values = [value for moment, value in self.cells[subject, predicate] if moment < self.moment]
+        preferred = [value for value in values if value in self.preferred]
+        return preferred or values if predicate == FIRST else values
 
 
 class Prover:
@@ -19,7 +36,7 @@ class Prover:
         self._replaced = equality.replaced if equality else {}
         self._stored: dict[Triple, tuple[int, Step] | None] = {}
         self._lists: dict[tuple[Triple, ...], Step] = {}
-        self._cells: dict[tuple[Term, Term], list[tuple[int, Term]]] | None = None
+        self._cells: _Cells | None = None
         self._links: dict[int, list[tuple[int, int, Triple]]] | None = None
 
     def prove(self, fact: Triple) -> Step | None:
@@ -56,7 +73,7 @@ class Prover:
         stored = self._first_derivation(fact)
         if stored and stored[0] < before:
             return stored[1]
-        if predicate == SAME_AS and workspace.same:
+        if predicate == SAME_AS and workspace.has_equality:
             return self._same(subject, object_, before)
         then = self._leader(subject, before), predicate, self._leader(object_, before)
         if then != fact:
@@ -141,7 +158,7 @@ class Prover:
         return None
 
     def _same(self, one: Term, other: Term, before: int) -> Step | None:
-        """By a shortest path of owl:sameAs rows."""
+        """By a shortest path of rows of equality."""
         start, goal = self._value(one), self._value(other)
         if start == goal:
             return Step((one, SAME_AS, other), "eq-ref" if one == other else "dt-eq")
@@ -197,17 +214,13 @@ class Prover:
                 for moment, (cell, _, value) in self._rows(self._workspace.key(link)):
                     self._cells[cell, link].append((moment, value))
         named = {term for step in (user, *user.premises) for term in step.fact or ()}
-        links: dict[Triple, None] = {}
-        cell = fact[0]
-        while cell != NIL:
-            first, rest = (
-                [value for moment, value in self._cells[cell, link] if moment < before]
-                for link in (FIRST, REST)
-            )
-            if not first or not rest or (cell, REST, rest[0]) in links:
-                break
-            member = next((name for name in first if name in named), first[0])
-            links |= dict.fromkeys([(cell, FIRST, member), (cell, REST, rest[0])])
-            cell = rest[0]
+        readings = list_readings(_LinksBefore(self._cells, before, named), fact[0])
+        cells = max(readings, key=lambda each: len(named.intersection(chain(*each))), default=[])
+        rests = [cell for cell, _ in cells[1:]] + [NIL]
+        links = [
+            link
+            for (cell, member), rest in zip(cells, rests, strict=False)
+            for link in ((cell, FIRST, member), (cell, REST, rest))
+        ]
         premises = [Step(link, before=before) for link in links]
         return self._lists.setdefault((fact, *links), Step(fact, "list", premises))

@@ -1,4 +1,4 @@
-"""Taking facts back without starting over: delete all that rests on them, then derive again."""
+"""Taking facts back by DRed: delete all that may rest on them, then derive again."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -8,18 +8,14 @@ import numpy as np
 from rulegen.engine.fixpoint import Engine
 from rulegen.engine.join import Bindings, Pattern
 from rulegen.engine.operator import Operator
+from rulegen.engine.plan import Job
 from rulegen.engine.task import ProjectionTask, RuleTask
 from rulegen.storage.columns import Column, among, concatenate, distinct, pack, unpack
 from rulegen.storage.store import NO_CLASS, Key
 
 
 class _StartOverError(Exception):
-    """What would have to be undone is more than rows: axioms, equalities or a component's work."""
-
-
-def is_monotone(engine: Engine) -> bool:
-    """Whether more facts can only give more conclusions."""
-    return not any(task.negated for task in engine.plan.tasks)
+    """What would have to be undone is more than rows: axioms, equalities or an operator's work."""
 
 
 def retract(engine: Engine, removed: dict[Key, Column]) -> bool:
@@ -27,59 +23,48 @@ def retract(engine: Engine, removed: dict[Key, Column]) -> bool:
 
     Gives False, having changed nothing, if it cannot: then reason afresh.
     """
-    workspace = engine.workspace
-    tasks = engine.plan.tasks
-    if not is_monotone(engine) or any(task.has_wildcard for task in tasks):
+    workspace, plan = engine.workspace, engine.plan
+    tasks = plan.tasks
+    if any(task.has_wildcard for task in tasks):
         return False
     if not all(head.key for task in tasks for head in task.heads):
         return False
     try:
-        doomed = _Overdeletion(engine).of(removed)
+        overdeleted = _Overdeletion(engine).of(removed)
     except _StartOverError:
         return False
-    for key, keys in doomed.items():
+    for key, keys in overdeleted.items():
         workspace.store.table(key).remove(keys)
         workspace.changed.add(key)
-    # Views are stale until their components update, and what reads them then runs in full anyway.
-    stale = {
-        job
-        for key in doomed
-        for job in engine.plan.readers.get(key, ())
-        if isinstance(job, Operator)
-    }
-    rerun = {job for component in stale for job in engine.plan.followers.get(component, ())}
+    # Views are stale until their operators update, and what reads them then runs in full anyway.
+    stale = {j for key in overdeleted for j in plan.readers.get(key, ()) if isinstance(j, Operator)}
+    rerun = {job for operator in stale for job in plan.readers.get(operator, ())}
+    by_value = workspace.dictionary.by_value
     for task in tasks:
         for head in task.heads:
-            if head.key not in doomed or task in rerun or task.is_idle():
+            if head.key not in overdeleted or task in rerun or task.is_idle():
                 continue
             if task.filters or not task.patterns or isinstance(task, ProjectionTask):
                 task.start_over()
                 engine.wake([task])
                 continue
-            task.conclude(task.solve(task.goals(), _concluding(head, doomed[head.key])))
+            task.conclude(
+                task.solve(task.goals(), head.bind_fitting(overdeleted[head.key], by_value))
+            )
     return True
-
-
-def _concluding(head: Pattern, keys: Column) -> Bindings:
-    """The bindings under which a head is one of some rows."""
-    subjects, objects = unpack(keys)
-    for end, slot in enumerate((head.subject, head.object)):
-        if isinstance(slot, int):
-            fits = (subjects, objects)[end] == slot
-            subjects, objects = subjects[fits], objects[fits]
-    return head.bind(subjects, objects)
 
 
 class _Overdeletion:
     """Finds every row with a derivation that uses a removed one. The tables stay as they are."""
 
     def __init__(self, engine: Engine) -> None:
+        self._engine = engine
         self._plan = engine.plan
         self._workspace = engine.workspace
-        self._doomed: dict[Key, Column] = {}
+        self._overdeleted: dict[Key, Column] = {}
         self._waiting: dict[Key, list[Column]] = defaultdict(list)
         self._stale: set[Operator] = set()
-        self._written = {key for part in engine.plan.components for key in part.writes()}
+        self._written = {key for each in engine.plan.operators for key in each.writes()}
         # For each class, the one-atom rules that fill it straight from a table of given rows.
         self._direct: dict[Key, list[tuple[Pattern, Pattern]]] = defaultdict(list)
         for task in engine.plan.tasks:
@@ -97,39 +82,53 @@ class _Overdeletion:
         while self._waiting:
             waiting, self._waiting = self._waiting, defaultdict(list)
             for key, batches in waiting.items():
-                keys = self._newly_doomed(key, distinct(concatenate(batches)))
+                keys = self._newly_overdeleted(key, distinct(concatenate(batches)))
                 for job in self._plan.readers.get(key, ()) if len(keys) else ():
+                    if self._is_withdrawn(job):
+                        continue
                     if isinstance(job, Operator):
-                        self._through_component(job)
+                        self._through_operator(job)
+                    elif key in job.consulted:
+                        raise _StartOverError
                     elif not job.is_idle():
                         self._note(job, self._using(job, key, keys))
-        return self._doomed
+        return self._overdeleted
 
-    def _newly_doomed(self, key: Key, keys: Column) -> Column:
+    def _is_withdrawn(self, job: Job) -> bool:
+        """What a job with a negation gave is taken back whole, when its stratum is reached."""
+        if job.negates():
+            self._engine.outdate(job)
+        return bool(job.negates())
+
+    def _newly_overdeleted(self, key: Key, keys: Column) -> Column:
         workspace = self._workspace
         if (
-            workspace.same
-            and workspace.same.merged
+            workspace.same.merged
             and (workspace.same.counts(np.concatenate(unpack(keys))) > 1).any()
         ):
             raise _StartOverError
+        if workspace.dictionary.has_respellings():
+            keys = distinct(workspace.store.table(key).spellings(keys))
         if key in workspace.given.tables:
             keys = workspace.given.tables[key].unknown(keys)
-        if key in self._doomed:
-            keys = keys[~among(self._doomed[key], keys)]
-        if len(keys) and (key in workspace.mirrors or key in self._written):
+        if key in self._overdeleted:
+            keys = keys[~among(self._overdeleted[key], keys)]
+        if len(keys) and (key in workspace.base_relations or key in self._written):
             raise _StartOverError
         keys = self._unsupported(key, keys)
         if len(keys):
-            self._doomed[key] = np.sort(np.concatenate([self._doomed.get(key, keys[:0]), keys]))
+            self._overdeleted[key] = np.sort(
+                np.concatenate([self._overdeleted.get(key, keys[:0]), keys])
+            )
         return keys
 
     def _unsupported(self, key: Key, keys: Column) -> Column:
         """A row that follows from a given one in one step stays, with all that rests on it."""
+        by_value = self._workspace.dictionary.by_value
         for head, body in self._direct[key]:
             if not len(keys):
                 break
-            for bound in body.extend(_concluding(head, keys), self._workspace):
+            for bound in body.extend(head.bind_fitting(keys, by_value), self._workspace):
                 kept = pack(bound.value(head.subject), bound.value(head.object))
                 keys = keys[~among(np.sort(kept), keys)]
         return keys
@@ -139,13 +138,15 @@ class _Overdeletion:
             if pattern.key == key:
                 yield from task.from_rows(number, keys, task.goals(but=number))
 
-    def _through_component(self, component: Operator) -> None:
-        if not component.only_gives_views:
+    def _through_operator(self, operator: Operator) -> None:
+        if not operator.only_gives_views:
             raise _StartOverError
-        if component in self._stale:
+        if operator in self._stale:
             return
-        self._stale.add(component)
-        for job in self._plan.followers.get(component, ()):
+        self._stale.add(operator)
+        for job in self._plan.readers.get(operator, ()):
+            if self._is_withdrawn(job):
+                continue
             if isinstance(job, Operator):
                 raise _StartOverError
             if isinstance(job, ProjectionTask):

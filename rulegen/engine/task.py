@@ -9,7 +9,6 @@ import numpy as np
 from rulegen.clock import phase
 from rulegen.engine.join import (
     NOTHING_BOUND,
-    Absent,
     Bindings,
     Goal,
     Pattern,
@@ -17,12 +16,14 @@ from rulegen.engine.join import (
     Slot,
     solve,
 )
+from rulegen.engine.negation import Absent, Assumed
+from rulegen.engine.view import View
 from rulegen.engine.workspace import Workspace
 from rulegen.logic.proof import Step
-from rulegen.logic.rules import DISTINCT, Atom, Call, Rule, variables
+from rulegen.logic.rules import DISTINCT, Atom, Call, Not, Rule, variables
+from rulegen.logic.strata import Wildcard
 from rulegen.logic.terms import AUX, SAME_AS, TYPE, is_variable
 from rulegen.storage.columns import BATCH, Column, pack, starts_of_runs, unpack
-from rulegen.storage.relation import Union, View
 from rulegen.storage.store import Key
 
 if TYPE_CHECKING:
@@ -30,15 +31,19 @@ if TYPE_CHECKING:
 
 
 def pattern_of(atom: Atom, workspace: Workspace) -> Pattern:
-    subject: Slot = atom.subject if is_variable(atom.subject) else workspace.id(atom.subject)
-    object_: Slot = atom.object if is_variable(atom.object) else workspace.id(atom.object)
+    subject, object_ = (t if is_variable(t) else workspace.constant(t) for t in atom[::2])
     if is_variable(atom.predicate):
         return Pattern(subject, atom.predicate, object_, None)
-    predicate = workspace.dictionary.intern(atom.predicate)
-    if atom.predicate != TYPE:
-        return Pattern(subject, predicate, object_, Key(predicate))
-    return Pattern(
-        subject, predicate, object_, None if isinstance(object_, str) else Key(predicate, object_)
+    if atom.is_class_atom:
+        key = workspace.class_key(atom.object)
+        return Pattern(subject, key.predicate, key.class_, key)
+    key = workspace.key(atom.predicate)
+    return Pattern(subject, key.predicate, object_, None if atom.predicate == TYPE else key)
+
+
+def _relation_of(pattern: Pattern) -> Key | Wildcard:
+    return pattern.key or (
+        Wildcard.RELATION if isinstance(pattern.predicate, str) else Wildcard.CLASS
     )
 
 
@@ -46,29 +51,102 @@ class RuleTask:
     def __init__(self, rule: Rule, workspace: Workspace) -> None:
         self.rule = rule
         self.workspace = workspace
-        self.inert = rule.origin.label in workspace.inert
-        self.calls: list[Computed] = []
+        self.wanted: set[Slot] = {*variables(rule.head), *variables(rule.negated)}
+        self._links_pairs = workspace.has_equality and _only_links_pairs(rule)
+        self.compile()
+        self.views: list[list[View]] = [[] for _ in self.patterns]  # the planner sets them
+
+    @property
+    def name(self) -> str:
+        return str(self.rule.origin)
+
+    def compile(self) -> None:
+        """Make the goals, for the ids that stand for the rule's terms now, and start over."""
+        rule, workspace = self.rule, self.workspace
+        self.is_redundant = rule.origin.label in workspace.redundant
         self.heads = [pattern_of(atom, workspace) for atom in rule.conclusions]
         self.negated = [pattern_of(atom, workspace) for atom in rule.negated]
         self.patterns: list[Pattern] = []
-        self.filters: list[Goal] = [*map(self._call, rule.calls), *map(self._absent, rule.negated)]
-        for atom in rule.atoms:
-            if workspace.same and atom.predicate == SAME_AS:
-                self.filters.append(Same(pattern_of(atom, workspace)))
+        self.filters: list[Goal] = []
+        self.calls: list[Computed] = []
+        # What it reads through its filters. Those give no new rows, so it then starts over.
+        self.consulted: list[Key] = []
+        self._negates: list[Key | Wildcard] = []
+        earlier = workspace.round.for_rules if workspace.round else None
+        negative = []
+        for condition in rule.body:
+            if isinstance(condition, Atom):
+                goal = _atom_goal(condition, workspace)
+                if isinstance(goal, Pattern):
+                    self.patterns.append(goal)
+                else:
+                    self.filters.append(goal)
+            elif self._declare(condition):
+                negative.append(self._goal(condition, earlier or workspace))
             else:
-                self.patterns.append(pattern_of(atom, workspace))
-        slots = (
-            slot for goal in (*self.patterns, *self.filters, *self.heads) for slot in goal.slots
+                self.filters.append(self._goal(condition, workspace))
+        self.filters += (
+            [Assumed(negative, workspace, earlier)] if earlier and negative else negative
         )
-        self.constants = {slot for slot in slots if isinstance(slot, int)}
-        self.views: list[list[View]] = [[] for _ in self.patterns]  # the planner sets them
-        self._links_pairs = workspace.same is not None and _only_links_pairs(rule)
-        self.wanted = {slot for head in self.heads for slot in head.slots}
-        self.wanted.update(variables(rule.negated))
-        self._assumed: list[Bindings] = []  # those that passed a negation
-        # How far into each pattern's log it has read, and which views it saw. None: never run.
-        self._positions: list[int] | None = None
-        self._seen: object = None
+        terms = (term for each in rule.body + rule.head for term in each.terms)
+        self._constants = {t: workspace.id(t) for t in terms if not is_variable(t)}
+        self.start_over()
+
+    def assume(self) -> None:
+        """Start over, with the negative conditions judged as the workspace's round says."""
+        if self._negates:
+            self.compile()
+        self.start_over()
+
+    def refresh(self) -> None:
+        """Compile again if another id has come to stand for one of the rule's terms."""
+        workspace = self.workspace
+        if workspace.same.merged and any(workspace.id(t) != n for t, n in self._constants.items()):
+            self.compile()
+
+    def _declare(self, condition: Call | Not) -> bool:
+        """Note what a condition reads. Tells whether more facts could make it false."""
+        workspace = self.workspace
+        equality = [workspace.key(SAME_AS)] if workspace.has_equality else []
+        if isinstance(condition, Not):
+            negates = [_relation_of(pattern_of(condition.atom, workspace))]
+        elif condition.name == DISTINCT:
+            negates = list(equality)
+        else:
+            with phase("startup"):
+                from rulegen.engine.calls import builtin_of
+
+            builtin = builtin_of(condition)
+            reads = list(map(workspace.key, builtin.reads))
+            negates = [*reads, *equality] if builtin.is_negative else []
+            self.consulted += reads + equality * builtin.reads_names
+        if negates and workspace.round:
+            self.consulted += equality  # A further name may pass where the others did not.
+        self._negates += negates
+        return bool(negates)
+
+    def _goal(self, condition: Call | Not, workspace: Workspace) -> Goal:
+        if isinstance(condition, Not):
+            elsewhere = variables([*self.rule.atoms, *self.rule.calls])
+            shared = tuple(name for name in variables([condition]) if name in elsewhere)
+            return Absent(_atom_goal(condition.atom, workspace), shared)
+        if condition.name == DISTINCT:
+            one, other = condition.terms
+            return Same(pattern_of(Atom(one, SAME_AS, other), workspace), holds=False)
+        from rulegen.engine.calls import Computed
+
+        self.calls.append(Computed(condition, self.rule, workspace))
+        return self.calls[-1]
+
+    def reads(self) -> list[Key | Wildcard]:
+        sames = [goal.pattern for goal in self.filters if isinstance(goal, Same) and goal.holds]
+        return [*map(_relation_of, self.patterns + sames), *self.consulted]
+
+    def negates(self) -> list[Key | Wildcard]:
+        return self._negates
+
+    def writes(self) -> list[Key | Wildcard]:
+        return list(map(_relation_of, self.heads))
 
     @cached_property
     def has_wildcard(self) -> bool:
@@ -82,13 +160,14 @@ class RuleTask:
         )
         return unbound or any(pattern.key is None for pattern in self.patterns)
 
-    def step_by_step(self) -> None:
+    def linearise(self) -> None:
         """Run a transitivity rule with one atom on edges that it did not derive: n·m, not n³."""
         workspace, last = self.workspace, self.patterns[-1]
-        if last.key and last.key not in workspace.mirrors and last.key == self.heads[0].key:
-            edges = workspace.mirrors[last.key] = workspace.key(f"<{AUX}edge:{last.predicate}>")
+        if last.key and last.key not in workspace.base_relations and last.key == self.heads[0].key:
+            edges = workspace.key(f"<{AUX}edge:{last.predicate}>")
+            workspace.base_relations[last.key] = edges
             workspace.store.table(edges).add(workspace.store.table(last.key).keys())
-            self.patterns[-1], self.inert = last._replace(key=edges), True
+            self.patterns[-1], self.is_redundant = last._replace(key=edges), True
 
     def is_idle(self) -> bool:
         """Whether one of its atoms can match nothing at all."""
@@ -98,33 +177,21 @@ class RuleTask:
 
     def start_over(self) -> None:
         """Forget what has been seen, so that the next run joins everything."""
-        self._positions = self._seen = None
+        # How far into each pattern's log it has read, and the state of all else that it reads.
+        self._positions: list[int] | None = None
+        self._seen: object = None
 
     def fire(self) -> None:
         self.conclude(self.new_bindings())
 
     def conclude(self, bindings: Iterable[Bindings]) -> None:
         for bound in bindings:
-            if self.negated:
-                self._assumed.append(bound)
             if not self.heads:
-                self.workspace.violate(str(self.rule.origin), partial(self._step, bound, None, 0))
+                self.workspace.violate(self.name, partial(self._step, bound, None, 0))
                 return
             for number, (key, keys, rows) in self.conclusions(bound):
                 cause = partial(self._step, bound if rows is None else bound.take(rows), number)
-                self.workspace.add(key, keys, cause, self.inert)
-
-    def assumptions_hold(self) -> bool:
-        """Whether all that it took to be absent still is."""
-        workspace = self.workspace
-        goals = [self._absent(atom) for atom in self.rule.negated]
-        for bound in self._assumed:
-            if workspace.same:
-                columns = {name: workspace.same.find(ids) for name, ids in bound.columns.items()}
-                bound = Bindings(bound.size, columns)
-            if sum(part.size for part in solve(goals, workspace, bound)) < bound.size:
-                return False
-        return True
+                self.workspace.add(key, keys, cause, self.is_redundant)
 
     def conclusions(
         self, bound: Bindings
@@ -147,8 +214,7 @@ class RuleTask:
             zip(self.patterns, views or self.views, strict=True)
         ):
             if number != but and pattern.key:
-                table = self.workspace.store.table(pattern.key)
-                only = Union([table, *shown]) if shown else table
+                only = self.workspace.with_views(pattern.key, shown)
                 any_one = self._links_pairs and min(but, number) >= len(self.patterns) - 2
                 goals.append(Pattern(*pattern[:4], only, any_one))
             elif number != but:
@@ -161,21 +227,15 @@ class RuleTask:
 
     def from_rows(self, number: int, keys: Column, goals: Sequence[Goal]) -> Iterator[Bindings]:
         """The bindings in which one pattern matches one of some rows, and `goals` are met."""
-        pattern = self.patterns[number]
-        by_value = self.workspace.dictionary.by_value
+        pattern, by_value = self.patterns[number], self.workspace.dictionary.by_value
         for start in range(0, len(keys), BATCH):
-            ends = unpack(keys[start : start + BATCH])
-            for slot, ids in ((pattern.subject, 0), (pattern.object, 1)):
-                if isinstance(slot, int) and (
-                    ids == 0 or pattern.predicate != self.workspace.store.type
-                ):
-                    fits = by_value(ends[ids]) == by_value(np.array([slot]))
-                    ends = ends[0][fits], ends[1][fits]
-            yield from self.solve(goals, pattern.bind(*ends))
+            yield from self.solve(
+                goals, pattern.bind_fitting(keys[start : start + BATCH], by_value)
+            )
 
     def new_bindings(self) -> Iterator[Bindings]:
         """The matches of the body that have come since the last call, and perhaps some others."""
-        store = self.workspace.store
+        workspace, store = self.workspace, self.workspace.store
         if self.has_wildcard:
             state = [t.settle() for t in store.tables.values()], self._versions(self._all_views())
             if state != self._seen:
@@ -184,7 +244,15 @@ class RuleTask:
             return
         tables = [store.table(pattern.key) for pattern in self.patterns if pattern.key]
         earlier, self._positions = self._positions, [table.settle() for table in tables]
-        seen, self._seen = self._seen, [self._versions(views) for views in self.views]
+        consulted = [
+            (
+                store.table(key).settle(),
+                self._versions(each.view for each in workspace.views.get(key, ())),
+            )
+            for key in self.consulted
+        ]
+        merged = workspace.merged_literals if self.calls else 0
+        seen, self._seen = self._seen, (list(map(self._versions, self.views)), consulted, merged)
         if self.is_idle():
             self._positions = None
         elif earlier is None or seen != self._seen:
@@ -217,7 +285,7 @@ class RuleTask:
         return [attached.view for views in self.workspace.views.values() for attached in views]
 
     @staticmethod
-    def _versions(views: Sequence[View]) -> list[tuple[View, int]]:
+    def _versions(views: Iterable[View]) -> list[tuple[View, int]]:
         return [(view, view.version()) for view in views]
 
     def _step(self, bound: Bindings, head: int | None, row: int, moment: int) -> Step:
@@ -225,21 +293,10 @@ class RuleTask:
         values = {name: terms[ids[row]] for name, ids in bound.columns.items()}
         return Step.applying(self.rule, values, head, moment)
 
-    def _call(self, call: Call) -> Goal:
-        if call.name == DISTINCT:
-            one, other = call.terms
-            return Same(pattern_of(Atom(one, SAME_AS, other), self.workspace), holds=False)
-        with phase("startup"):
-            from rulegen.engine.calls import Computed
 
-        self.calls.append(Computed(call, self.rule, self.workspace))
-        return self.calls[-1]
-
-    def _absent(self, atom: Atom) -> Goal:
-        elsewhere = variables([*self.rule.atoms, *self.rule.calls])
-        pattern = pattern_of(atom, self.workspace)
-        goal = Same(pattern) if self.workspace.same and atom.predicate == SAME_AS else pattern
-        return Absent(goal, tuple(name for name in variables([atom]) if name in elsewhere))
+def _atom_goal(atom: Atom, workspace: Workspace) -> Pattern | Same:
+    pattern = pattern_of(atom, workspace)
+    return Same(pattern) if workspace.has_equality and atom.predicate == SAME_AS else pattern
 
 
 class ProjectionTask(RuleTask):
@@ -260,14 +317,15 @@ class ProjectionTask(RuleTask):
         seen, self._seen = self._seen, self._versions(self.views[0])
         head = self.heads[0]
         assert head.key
-        members = self.workspace.store.table(head.key)
+        members, by_value = self.workspace.store.table(head.key), self.workspace.dictionary.by_value
         for view in self.views[0] if seen != self._seen else ():
             things = view.things()
             things = things[~members.contains(things, np.full(len(things), head.key.class_))]
             for rows, others in view.match(things, self._by_object):
                 firsts = starts_of_runs(rows)
                 ends = things[rows[firsts]], others[firsts]
-                yield self.patterns[0].bind(*(ends[::-1] if self._by_object else ends))
+                subjects, objects = ends[::-1] if self._by_object else ends
+                yield self.patterns[0].bind(subjects, objects, by_value)
 
 
 def _only_links_pairs(rule: Rule) -> bool:

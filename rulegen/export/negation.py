@@ -1,17 +1,23 @@
 """Whether a target will have finished deriving a relation by the time a rule negates it."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 from rulegen.export.dialects.base import Unsupported
 from rulegen.export.grounding import relation_of
 from rulegen.logic.rules import Atom, Rule
-from rulegen.logic.terms import Term, is_variable, shorten
+from rulegen.logic.strata import Dependencies, DependencyGraph, Node, Wildcard
+from rulegen.logic.terms import is_variable, shorten
 
-Key = tuple[Term, int]
+
+def dependencies_of(program: Sequence[Rule]) -> DependencyGraph:
+    def declared(rule: Rule) -> Dependencies:
+        sides = rule.atoms, rule.negated, rule.conclusions
+        return Dependencies(*([_node(atom) for atom in side] for side in sides))
+
+    return DependencyGraph({rule: declared(rule) for rule in program}, lambda node: node[1] == 1)
 
 
-def check_negation(rule: Rule, program: Sequence[Rule], ability: str) -> None:
+def check_negation(rule: Rule, graph: DependencyGraph, ability: str) -> None:
     """`ability` is a dialect's `negation`."""
     if not rule.negated or ability == "any":
         return
@@ -19,32 +25,14 @@ def check_negation(rule: Rule, program: Sequence[Rule], ability: str) -> None:
         raise Unsupported("it has no negation")
     for atom in rule.negated:
         name = shorten(relation_of(atom)[0])
-        sources = _sources(atom, program)
-        if ability == "stated" and sources:
+        if ability == "stated" and graph.is_derived(_node(atom)):
             raise Unsupported(f"it has no strata, and {name} is both negated and derived")
-        if rule in sources:
+        if _node(atom) in graph.negated_in_recursion(rule):
             raise Unsupported(f"the negated {name} depends on this rule's own conclusion")
 
 
-def _sources(atom: Atom, program: Sequence[Rule]) -> set[Rule]:
-    """The rules that an atom depends on, directly or not."""
-    deriving: dict[Key, list[Rule]] = defaultdict(list)
-    for rule in program:
-        for conclusion in rule.conclusions:
-            deriving[relation_of(conclusion)].append(rule)
-    found: set[Rule] = set()
-    waiting = {relation_of(atom)}
-    while waiting:
-        wanted = waiting.pop()
-        for key in [key for key in deriving if _overlap(key, wanted)]:
-            for rule in deriving.pop(key):
-                found.add(rule)
-                waiting.update(map(relation_of, rule.atoms + rule.negated))
-    return found
-
-
-def _overlap(one: Key, other: Key) -> bool:
-    def covers(wide: Key, narrow: Key) -> bool:
-        return is_variable(wide[0]) and wide[1] >= narrow[1]
-
-    return one == other or covers(one, other) or covers(other, one)
+def _node(atom: Atom) -> Node:
+    name, arity = relation_of(atom)
+    if is_variable(name):
+        return Wildcard.CLASS if arity == 1 else Wildcard.RELATION
+    return name, arity

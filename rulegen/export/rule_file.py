@@ -11,7 +11,7 @@ from rulegen.export.dialects.base import Dialect, Unsupported, label_of, one_lin
 from rulegen.export.dialects.datalog import given
 from rulegen.export.dialects.swrl import Swrl, is_schema
 from rulegen.export.grounding import Grounder
-from rulegen.export.negation import check_negation
+from rulegen.export.negation import check_negation, dependencies_of
 from rulegen.export.owl_rules import adapt_owl_rules
 from rulegen.export.relations import relation_rules
 from rulegen.export.selection import Choices, Selection
@@ -100,9 +100,10 @@ def rule_file(
     naming = given if dialect.keeps_given else None
     program = [rule for each in selections for rule in relation_rules(each, naming)] + rules
     relations = dialect.declare(assemble.relations_of(program, facts, selections))
+    graph = dependencies_of(program if any(rule.negated for rule in program) else [])
 
     def write(rule: Rule) -> WrittenRule:
-        check_negation(rule, program, dialect.negation)
+        check_negation(rule, graph, dialect.negation)
         return dialect.rule(rule)
 
     written = refusals.attempt(write, program)

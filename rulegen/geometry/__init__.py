@@ -1,1 +1,1 @@
-"""Relations that follow from geometry. `terms`, `literals` and `catalogue` need no shapely."""
+"""Relations that follow from geometry. `terms`, `choice` and `catalogue` need no shapely."""

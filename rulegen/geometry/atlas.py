@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from rulegen.geometry.catalogue import Entry
+from rulegen.geometry.choice import Entry
 from rulegen.geometry.crs import WGS84
 from rulegen.geometry.index import ShapeIndex
 from rulegen.geometry.literals import ShapeError
@@ -62,7 +62,9 @@ class Atlas:
             geometry = _placed(shape, frame)
             if isinstance(geometry, str):
                 for thing in owners[literal]:
-                    self.faults[entries[thing].rows[-1][0]] = geometry
+                    self.faults[entries[thing].rows[-1][0] if entries[thing].rows else thing] = (
+                        geometry
+                    )
                 continue
             number = numbers.setdefault("" if geometry.is_empty else literal, len(geometries))
             if number == len(geometries):

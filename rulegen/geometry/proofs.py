@@ -55,7 +55,7 @@ class ShapeProver:
 
     def stated(self, subject: int, object_: int, mask: int) -> Known:
         assert self._network
-        step = self._network.prove_by_edges(subject, object_, mask, self._before)
+        step = self._network.prove(subject, object_, mask, self._before)
         assert step, "the network has no proof of one of its labels"
         return mask, step
 

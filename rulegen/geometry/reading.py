@@ -21,11 +21,10 @@ class Reading(NamedTuple):
 
     @classmethod
     def of(cls, meaning: Property) -> "Reading":
-        ends = meaning.whole != "object", meaning.whole != "subject"
         return cls(
             PROPERTIES.get(meaning.iri, 0),
             meaning.mask if meaning.follows else 0,
-            (False, False) if meaning.any_shape else ends,
+            ("subject" in meaning.regions, "object" in meaning.regions),
         )
 
     def converse(self) -> "Reading":

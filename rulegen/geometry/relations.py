@@ -8,7 +8,9 @@ import numpy as np
 from rulegen.calculus.closure import try_close
 from rulegen.calculus.load import load_calculus
 from rulegen.calculus.model import Calculus
+from rulegen.calculus.vocabulary import Property
 from rulegen.engine.operator import Operator
+from rulegen.engine.view import View
 from rulegen.geometry.atlas import Atlas, Shapes
 from rulegen.geometry.catalogue import BY_GEOMETRY, Catalogue
 from rulegen.geometry.proofs import ShapeProver
@@ -22,8 +24,7 @@ from rulegen.qualitative.calculus_network import CalculusNetwork
 from rulegen.qualitative.closure.rows import Labelled, Solver
 from rulegen.qualitative.network import Stated
 from rulegen.storage.columns import NO_ROWS, Column, Mask, among, column, distinct
-from rulegen.storage.relation import Batches, View
-from rulegen.storage.store import Key
+from rulegen.storage.relation import Batches
 
 
 def situation_of(atlas: Atlas, network: CalculusNetwork | None, solver: Solver) -> Situation:
@@ -35,40 +36,39 @@ def situation_of(atlas: Atlas, network: CalculusNetwork | None, solver: Solver) 
 class ShapeRelations(Operator):
     """Without a network, it gives the relations of shapes to each other and finds no conflict."""
 
+    name = "the relations of shapes"
+    has_open_pairs = False
+
     def __init__(
-        self, catalogue: Catalogue, network: CalculusNetwork | None, solver: Solver
+        self, catalogue: Catalogue, shapes: Shapes, network: CalculusNetwork | None, solver: Solver
     ) -> None:
         super().__init__(catalogue.workspace)
-        self.catalogue, self.network, self._solver = catalogue, network, solver
+        self.catalogue, self.shapes, self.network, self._solver = catalogue, shapes, network, solver
         self.follows = [catalogue, *filter(None, [network])]
-        self.shapes = Shapes()
-        catalogue.is_usable = self.shapes.is_usable
-        self.situation = Situation(Atlas({}, self.shapes), Ties())
+        self.situation = Situation(Atlas({}, shapes), Ties())
         self._history: list[tuple[int, Situation]] = []
-        self._views: dict[Term, list[View]] = {}
-        if network:
-            network.closes_itself = True
-            network.shown_by = lambda meaning: ShapeView(self, meaning.iri, Reading.of(meaning))
-
-    def reads(self) -> list[Key]:
-        return []
-
-    def views(self) -> Mapping[Term, Sequence[View]]:
         readings = (
-            {name: Reading.of(meaning) for name, meaning in self.network.properties.items()}
-            if self.network
+            {name: Reading.of(meaning) for name, meaning in network.properties.items()}
+            if network
             else {name: Reading(bit) for name, bit in PROPERTIES.items() if GEO in name}
         )
-        for name, reading in readings.items():
-            if reading.bit or reading.mask:
-                self._views.setdefault(name, [ShapeView(self, name, reading)])
+        self._views = {
+            name: [ShapeView(self, name, reading)]
+            for name, reading in readings.items()
+            if reading.bit or reading.mask
+        }
+
+    def views(self) -> Mapping[Term, Sequence[View]]:
         return self._views
+
+    def domain(self) -> Column:
+        return self.things
 
     def update(self) -> None:
         workspace, atlas = self.workspace, self.situation.atlas
         if atlas.entries is not self.catalogue.entries:
             atlas = Atlas(self.catalogue.entries, self.shapes)
-            for warning in (*atlas.warnings(workspace.term), *self.catalogue.warnings()):
+            for warning in (*atlas.warnings(workspace.term), *self.catalogue.best.warnings()):
                 workspace.warn(warning)
         self.situation = situation_of(atlas, self.network, self._solver)
         if workspace.trace is not None:
@@ -76,12 +76,12 @@ class ShapeRelations(Operator):
         for predicate, subject, object_ in self._contradicted():
             fact = workspace.term(subject), predicate, workspace.term(object_)
             if self.network:
-                workspace.violate(BY_GEOMETRY, partial(self._refute, subject, predicate, object_))
+                self.refute(BY_GEOMETRY, partial(self._refute, subject, predicate, object_))
             else:
                 workspace.warn(f"the shapes contradict {statement(fact)} It is kept as stated")
             return
         if pair := self.situation.contradiction():
-            workspace.violate(BY_GEOMETRY, lambda now: self.prover(now).label(*pair, 0)[1])
+            self.refute(BY_GEOMETRY, lambda now: self.prover(now).label(*pair, 0)[1])
 
     def doubts(self) -> list[str]:
         reasons = []
@@ -126,6 +126,9 @@ class ShapeRelations(Operator):
         for subjects, objects, masks in self.network.labelled() if self.network else ():
             rest = situation.relations(subjects, objects) == LABEL
             yield subjects[rest], objects[rest], masks[rest]
+
+    def view_of(self, meaning: Property) -> View:
+        return ShapeView(self, meaning.iri, Reading.of(meaning))
 
     def relations(self, subjects: Column, objects: Column) -> Column:
         return self._narrowed(subjects, objects, self.situation.relations(subjects, objects))
@@ -228,7 +231,7 @@ class ShapeView(View):
         known = prover.label(subject, object_, reading.mask)
         if lacking := known[0] & ~reading.mask:
             assert owner.network
-            rest = owner.network.prove_by_edges(subject, object_, LABEL ^ lacking, before)
+            rest = owner.network.prove(subject, object_, LABEL ^ lacking, before)
             if rest is None:
                 return None
             mask = int(owner.network.labels(*pair)[0])

@@ -108,7 +108,7 @@ class Situation:
     def _rows(self, sources: Column, test: Test) -> Related:
         shapes, first_group = len(self.index), int(sources.searchsorted(len(self.index)))
         is_dense = bool(test(column([APART, REGIONS_APART])).any())
-        step = max(1, CELLS // max(shapes if is_dense else 64, len(self.ties.shapes)))
+        step = max(1, CELLS // max(shapes if is_dense else 64, len(self.ties.shapes), 1))
         for start in range(0, first_group, step):
             block = sources[start : min(start + step, first_group)]
             rows, others, found = self._meetings(block)

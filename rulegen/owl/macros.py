@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from hashlib import sha256
 from itertools import combinations
 
+from rulegen.logic.lists import Cell, list_readings
 from rulegen.logic.rules import WHOLE_LIST, Atom, Call, Rule
 from rulegen.logic.statements import Statements
-from rulegen.logic.terms import AUX, FIRST, NIL, REST, TYPE, Term, Triple, is_variable
+from rulegen.logic.terms import AUX, FIRST, NIL, TYPE, Term, Triple, is_variable
 
 MACROS = {
     f"<{AUX}call:{name}>": name
@@ -18,14 +19,12 @@ SHORT_LIST = 20
 # A longer conjunction is cut into rules of about this many atoms.
 _ATOMS_A_RULE = 8
 
-Cell = tuple[Term, Term]  # a cell and its member
-
 
 class ListExpander:
     def __init__(self, statements: Statements, datatypes: Sequence[Term]) -> None:
         self._statements = statements
         self._datatypes = datatypes
-        self._cells: dict[Term, list[Cell]] = {}
+        self._readings: dict[Term, list[list[Cell]]] = {}
 
     def expand(self, rule: Rule) -> Iterator[Rule]:
         """The rules that a rule stands for once its lists are known."""
@@ -38,12 +37,18 @@ class ListExpander:
             yield from self.expand(expanded)
 
     def _expand(self, name: str, macro: Call, rule: Rule) -> Iterator[Rule]:
-        head, *arguments = macro.terms
+        head = macro.terms[0]
         if name == "datatype":
             chosen = (each for each in self._datatypes if is_variable(head) or each == head)
             yield from (rule.substitute({head: each}) for each in chosen)
             return
-        cells = self.cells(head)
+        if head not in self._readings:
+            self._readings[head] = list(list_readings(self._statements, head))
+        for cells in self._readings[head]:
+            yield from self._expand_list(name, macro, rule, cells)
+
+    def _expand_list(self, name: str, macro: Call, rule: Rule, cells: list[Cell]) -> Iterator[Rule]:
+        head, *arguments = macro.terms
         if name == "member":
             for cell in cells:
                 yield _citing(rule.substitute(dict(zip(arguments, cell, strict=True))), head, cell)
@@ -59,19 +64,6 @@ class ListExpander:
                 _with_axioms(rule, (head, WHOLE_LIST, NIL)), name, macro, members
             )
 
-    def cells(self, head: Term) -> list[Cell]:
-        """A list that does not end in rdf:nil has none. `outside_rl` warns of those."""
-        if head not in self._cells:
-            cells: dict[Term, Term] = {}
-            cell = head
-            while cell != NIL and cell not in cells:
-                firsts, rests = (self._statements.objects(cell, link) for link in (FIRST, REST))
-                if not firsts or not rests:
-                    break
-                cells[cell], cell = firsts[0], rests[0]
-            self._cells[head] = list(cells.items()) if cell == NIL else []
-        return self._cells[head]
-
 
 def _with_axioms(rule: Rule, *axioms: Triple) -> Rule:
     return rule._replace(origin=rule.origin._replace(axioms=rule.origin.axioms + axioms))
@@ -85,7 +77,7 @@ def _citing(rule: Rule, head: Term, *cells: Cell) -> Rule:
 def _conjunction(rule: Rule, name: str, macro: Call, members: list[Term]) -> Iterator[Rule]:
     """Add an atom or two for each member, cutting a long body into a sequence of rules."""
     x, y = macro.terms[1], macro.terms[-1]
-    digest = sha256(repr(rule.origin.axioms).encode()).hexdigest()[:16]
+    digest = sha256(repr((rule.origin.axioms, members)).encode()).hexdigest()[:16]
     body = list(rule.body)
     last = len(members) - 1
     for number, member in enumerate(members):

@@ -8,10 +8,12 @@ from rulegen.engine.operator import Operator, Tier
 from rulegen.engine.task import RuleTask
 from rulegen.engine.workspace import Workspace
 from rulegen.logic.rules import Atom, Not, Origin, Rule, variables
+from rulegen.logic.strata import Wildcard
 from rulegen.logic.terms import (
     AUX,
     DIFFERENT_FROM,
     FIRST,
+    NIL,
     NOTHING,
     OWL,
     RDF,
@@ -21,6 +23,7 @@ from rulegen.logic.terms import (
     SWRL,
     THING,
     TYPE,
+    XSD,
     Term,
     is_variable,
     split_iri,
@@ -34,13 +37,13 @@ PROFILES = {"rl": "owl2rl", "rdfs": "rdfs", "none": None}
 
 # What these rules say about the schema adds nothing about the data that the other rules would not
 # give anyway. Specialising to it would turn a chain of n subclasses into n² rules.
-INERT = {
+REDUNDANT = {
     *("scm-cls", "scm-sco", "scm-eqc1", "scm-eqc2", "scm-op", "scm-dp", "scm-spo", "scm-eqp1"),
     *("scm-eqp2", "scm-dom1", "scm-dom2", "scm-rng1", "scm-rng2", "scm-hv", "scm-int", "scm-uni"),
     *("rdfs5", "rdfs11"),
 }
-# The predicates that inert rules write, and the mirror that has only what others wrote.
-_MIRRORS = {
+# The predicates that redundant rules write, and the base relation that has what others wrote.
+_BASE_RELATIONS = {
     f"<{namespace}{name}>": f"<{AUX}axiom:{name}>"
     for namespace, names in (
         (RDFS, ("subClassOf", "subPropertyOf", "domain", "range")),
@@ -70,6 +73,7 @@ class _Template(NamedTuple):
 class Specialiser(Operator):
     """Adds the profile's rules and the user's to the program, and more whenever axioms follow."""
 
+    name = "the OWL specialiser"
     tier = Tier.SPECIALISING
 
     def __init__(
@@ -80,10 +84,11 @@ class Specialiser(Operator):
         self._loaded: set[str] = set()
         self._lists_seen: object = None
         self._datatypes = _datatypes(workspace, everything=axiomatic) if profile == "rl" else []
-        workspace.inert |= INERT
-        workspace.mirrors |= {
-            workspace.key(p): workspace.key(mirror) for p, mirror in _MIRRORS.items()
+        workspace.redundant |= REDUNDANT
+        workspace.base_relations |= {
+            workspace.key(p): workspace.key(base) for p, base in _BASE_RELATIONS.items()
         }
+        workspace.constant(NIL)
         if name := PROFILES[profile]:
             self._load(name)
             if axiomatic:
@@ -94,7 +99,12 @@ class Specialiser(Operator):
             self._load("thing")
         self._add([_NOTHING_RULE, *map(self._reading_difference, own_rules)])
 
+    def writes(self) -> list[Wildcard]:
+        return [Wildcard.RELATION] if self._templates else []
+
     def reads(self) -> list[Key]:
+        for template in self._templates:
+            template.matcher.refresh()
         keys = (
             pattern.key for template in self._templates for pattern in template.matcher.patterns
         )
@@ -111,6 +121,7 @@ class Specialiser(Operator):
         expander = ListExpander(StoredStatements(workspace.store), self._datatypes)
         terms = workspace.dictionary.terms
         for axioms, rest, matcher in self._templates:  # `_add` may append to them.
+            matcher.refresh()
             for bound in matcher.new_bindings():
                 columns = [
                     [terms[number] for number in ids.tolist()] for ids in bound.columns.values()
@@ -133,11 +144,11 @@ class Specialiser(Operator):
             if not has_macro and len(axioms) in (0, len(rule.body)):
                 self.workspace.add_rules([rule])
                 continue
-            mirrored = tuple(
-                atom._replace(predicate=_MIRRORS.get(atom.predicate, atom.predicate))
+            on_bases = tuple(
+                atom._replace(predicate=_BASE_RELATIONS.get(atom.predicate, atom.predicate))
                 for atom in axioms
             )
-            matcher = RuleTask(Rule(mirrored, (), rule.origin), self.workspace)
+            matcher = RuleTask(Rule(on_bases, (), rule.origin), self.workspace)
             matcher.wanted.update(variables(axioms))
             rest = rule._replace(body=tuple(each for each in rule.body if each not in axioms))
             self._templates.append(_Template(axioms, rest, matcher))
@@ -171,6 +182,11 @@ class Specialiser(Operator):
         return rule._replace(
             body=tuple(c.substitute(renamed) if isinstance(c, Atom | Not) else c for c in rule.body)
         )
+
+
+def is_reserved(term: Term) -> bool:
+    """Whether a term is of the languages themselves. The rules know such terms by their names."""
+    return term.startswith((RDF, RDFS, OWL, XSD), 1)
 
 
 def _as_constraint(rule: Rule) -> Rule:

@@ -6,56 +6,64 @@ from operator import and_
 
 import numpy as np
 
+from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.model import Calculus
 from rulegen.calculus.vocabulary import Property
+from rulegen.engine.view import View
 from rulegen.engine.workspace import Workspace
 from rulegen.logic.pairs import Edge, pair_rule
 from rulegen.logic.proof import Step
 from rulegen.logic.rules import Rule
-from rulegen.logic.terms import AUX, Term
-from rulegen.qualitative.closure.rows import Solver
+from rulegen.logic.terms import AUX, OWL, Term
+from rulegen.qualitative.closure.rows import Closure, Solver
 from rulegen.qualitative.label_proof import LabelProver, Snapshot
 from rulegen.qualitative.network import LabelView, Network, Stated
 from rulegen.storage.columns import NO_ROWS, Column, Mask, among
-from rulegen.storage.relation import Batches, View
+from rulegen.storage.relation import Batches
 from rulegen.storage.store import Key
 
 # The class of things that are known to be points or lines.
 NOT_REGION = f"<{AUX}NotRegion>"
+_EQUIVALENT = f"<{OWL}equivalentProperty>"
 
 
 class CalculusNetwork(Network):
+    """With `has_points`, a thing is a region unless it is in the class NOT_REGION.
+
+    `recall` gives the closure of a network that an index knows to have no conflict.
+    """
+
+    has_open_pairs = False
+
     def __init__(
         self,
         workspace: Workspace,
         calculus: Calculus,
         properties: Iterable[Property],
         solver: Solver,
+        *,
+        has_points: bool = False,
+        recall: Callable[[Constraints], Closure | None] | None = None,
     ) -> None:
-        super().__init__(workspace, calculus, {}, solver)
-        self.properties: dict[Term, Property] = {}
+        self.properties = {each.iri: each for each in properties}
+        masks = {name: each.mask for name, each in self.properties.items() if each.asserts}
+        super().__init__(workspace, calculus, masks, solver)
+        self.has_points = has_points
         self.not_regions = NO_ROWS
+        self._recall = recall
         self._history: list[Snapshot] = []
-        # Set by a component that knows more of the pairs: it closes the network and shows labels.
-        self.shown_by: Callable[[Property], View] | None = None
-        self.closes_itself = False  # even if it is shown by another, which then only follows it
-        self.has_open_pairs = False  # whether that component leaves some pair's relation open
-        for each in properties:
-            self.include(each)
-
-    def include(self, meaning: Property) -> None:
-        """Read and show one more property from now on."""
-        if meaning.iri not in self.properties:
-            self.properties[meaning.iri] = meaning
-            if meaning.asserts:
-                self.masks[meaning.iri] = meaning.mask
+        for name, meaning in self.properties.items():
             if meaning.follows:
-                self.show(meaning.iri, PropertyView(self, meaning))
-            self.workspace.program_changed = True
+                self.show(name, PropertyView(self, meaning))
 
-    def reads(self) -> list[Key]:
-        shapes = [self.workspace.class_key(NOT_REGION)] if self.calculus.name == "rcc8" else []
-        return super().reads() + shapes
+    def negates(self) -> list[Key]:
+        return [self.workspace.class_key(NOT_REGION)] if self.has_points else []
+
+    def view_of(self, meaning: Property) -> None:
+        return None
+
+    def closure_of(self, given: Constraints) -> Closure:
+        return (self._recall and self._recall(given)) or super().closure_of(given)
 
     def stated(self) -> Iterator[Stated]:
         for rows in super().stated():
@@ -67,19 +75,15 @@ class CalculusNetwork(Network):
 
     def applies(self, meaning: Property, subjects: Column, objects: Column) -> Mask:
         """For which pairs the property means what it means of regions."""
-        ends = {"subject": [subjects], "object": [objects]}.get(
-            meaning.whole or "", [subjects, objects]
-        )
-        return ~np.any([among(self.not_regions, ids) for ids in ends], axis=0)
+        applies = np.ones(len(subjects), np.bool_)
+        for end in meaning.regions:
+            applies &= ~among(self.not_regions, subjects if end == "subject" else objects)
+        return applies
 
     def update(self) -> None:
-        if self.closes_itself or not self.shown_by:
-            self.close_stated()
-
-    def close_stated(self) -> None:
         workspace = self.workspace
-        if self.calculus.name == "rcc8":
-            self.not_regions = workspace.members(NOT_REGION)
+        if self.has_points:
+            self.not_regions = workspace.assumed_members(NOT_REGION)
         stated = list(self.stated())
         self.close(stated)
         if workspace.trace is not None:
@@ -88,9 +92,7 @@ class CalculusNetwork(Network):
             )
         if self.closure.conflict:
             pair = self.things[list(self.closure.conflict)].tolist()
-            workspace.violate(
-                f"{self.calculus.name} disjoint", partial(self._prove_conflict, *pair)
-            )
+            self.refute(f"{self.calculus.name} disjoint", partial(self._prove_conflict, *pair))
 
     def _prove_conflict(self, subject: int, object_: int, before: int) -> Step:
         found = self.prove(subject, object_, 0, before)
@@ -98,37 +100,37 @@ class CalculusNetwork(Network):
 
     def prove(self, subject: int, object_: int, mask: int, before: int) -> Step | None:
         """A proof that the pair's label lay within `mask`. Its fact is in our own vocabulary."""
-        found = self.prove_by_edges(subject, object_, mask, before)
-        if found or not (mask and self.shown_by):
-            return found
-        view = self.shown_by(Property(self.calculus.iri(mask), mask))
-        return view.explain(subject, object_, before)
-
-    def prove_by_edges(self, subject: int, object_: int, mask: int, before: int) -> Step | None:
         earlier = [snapshot for snapshot in self._history if snapshot.moment < before]
         if not earlier:
             return None
         return LabelProver(self.workspace, earlier[-1]).prove(subject, object_, mask)
 
     def entails(self, rule: Rule) -> bool:
-        shape = pair_rule(rule)
-        if not shape or any(name not in self.properties for name in shape.predicates):
+        pair = pair_rule(rule)
+        if not pair or any(name not in self.properties for name in pair.predicates):
             return False
-        stated = [self.properties[edge.predicate] for edge in shape.body]
-        concluded = [self.properties[edge.predicate] for edge in shape.head]
+        stated = [self.properties[edge.predicate] for edge in pair.body]
+        concluded = [self.properties[edge.predicate] for edge in pair.head]
         if not all(each.asserts for each in stated) or not all(each.follows for each in concluded):
             return False
-        body = [self._mask(edge) for edge in shape.body]
-        label = self.calculus.compose(*body) if shape.is_chain else reduce(and_, body)
-        if all(not label & ~self._mask(edge) for edge in shape.head) if shape.head else not label:
+        body = [self._mask(edge) for edge in pair.body]
+        label = self.calculus.compose(*body) if pair.is_chain else reduce(and_, body)
+        if all(not label & ~self._mask(edge) for edge in pair.head) if pair.head else not label:
             return True
-        if shape.is_chain and shape.head:
+        if pair.is_chain and pair.head:
             self.workspace.warn(
-                f"{rule.origin.label} on {shape.head[0].predicate} says more than "
+                f"{rule.origin.label} on {pair.head[0].predicate} says more than "
                 f"{self.calculus.name} does, where the two steps give only "
                 f"{self.calculus.describe(label)}; it is used as stated"
             )
         return False
+
+    def exceptions(self, rule: Rule) -> Term | None:
+        """GeoSPARQL's ontology equates properties that agree only on regions, and means those."""
+        is_equivalence = any(axiom[1] == _EQUIVALENT for axiom in rule.origin.axioms)
+        meanings = (self.properties[atom.predicate] for atom in rule.atoms + rule.conclusions)
+        differs = self.has_points and any(each.regions for each in meanings)
+        return NOT_REGION if differs and not is_equivalence else None
 
     def _mask(self, edge: Edge) -> int:
         mask = self.properties[edge.predicate].mask
@@ -181,8 +183,13 @@ class PropertyView(LabelView):
             self.network, Property(meaning.iri, mask, whole=whole, any_shape=meaning.any_shape)
         )
 
+    def within(self, other: View) -> bool:
+        if not (isinstance(other, PropertyView) and super().within(other)):
+            return False
+        return not self.network.has_points or other.meaning.regions <= self.meaning.regions
+
     def explain(self, subject: int, object_: int, before: int) -> Step | None:
-        label = self.network.prove_by_edges(subject, object_, self.mask, before)
+        label = self.network.prove(subject, object_, self.mask, before)
         terms = self.network.workspace.dictionary.terms
         fact = terms[subject], self.meaning.iri, terms[object_]
         if label is None or label.fact == fact:

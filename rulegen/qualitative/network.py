@@ -1,16 +1,17 @@
 """A block of predicates about pairs, run as one network of labels."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import islice, pairwise
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.model import Calculus
+from rulegen.calculus.vocabulary import Property
 from rulegen.engine.operator import Operator
+from rulegen.engine.view import View
 from rulegen.engine.workspace import Workspace
-from rulegen.logic.proof import Step
 from rulegen.logic.terms import Term
 from rulegen.qualitative.closure.edges import Edges
 from rulegen.qualitative.closure.rows import FEW_ROWS, Closure, Labelled, Solver
@@ -22,9 +23,8 @@ from rulegen.storage.columns import (
     concatenate,
     distinct,
     positions,
-    unpack,
 )
-from rulegen.storage.relation import Batches, View
+from rulegen.storage.relation import Batches
 from rulegen.storage.store import Key
 
 
@@ -53,6 +53,13 @@ class Labels(Protocol):
     def labelled(self) -> Labelled:
         """Every informative pair, in both directions, with its mask."""
 
+    @property
+    def has_open_pairs(self) -> bool:
+        """Whether it leaves open the relation of some pair that its network does not have."""
+
+    def view_of(self, meaning: Property) -> View | None:
+        """The pairs that have a property by what is known beyond the stated relations."""
+
 
 class Network(Operator):
     """The tables of its predicates are the given edges, and its views are their closure."""
@@ -63,13 +70,12 @@ class Network(Operator):
         self, workspace: Workspace, calculus: Calculus, masks: Mapping[Term, int], solver: Solver
     ) -> None:
         super().__init__(workspace)
+        self.name = calculus.name
         self.calculus = calculus
         self.masks = dict(masks)  # what stating each predicate says
-        self.things = NO_ROWS  # the sorted ids of the nodes
-        self._keys: list[Key] = []  # of the predicates in `masks`, which only grows
+        self.things = self.spelt = NO_ROWS  # the sorted ids of the nodes, and as tables spell them
+        self._keys = list(map(workspace.key, masks))
         self._solver = solver
-        # Gives the closure of a network that an index knows to have no conflict.
-        self.recall: Callable[[Constraints], Closure | None] = lambda given: None
         self._views: dict[Term, list[View]] = {}
         self.closure = Closure(
             Edges.of(Constraints(calculus, 0, NO_ROWS, NO_ROWS, NO_ROWS)), "none"
@@ -79,7 +85,6 @@ class Network(Operator):
         self._views.setdefault(predicate, []).append(view)
 
     def reads(self) -> list[Key]:
-        self._keys += map(self.workspace.key, islice(self.masks, len(self._keys), None))
         return self._keys
 
     def views(self) -> Mapping[Term, Sequence[View]]:
@@ -88,9 +93,9 @@ class Network(Operator):
     def stated(self) -> Iterator[Stated]:
         """A random network has thousands of predicates, so all are unpacked in one step."""
         tables = self.workspace.store.table
-        rows = [tables(key).keys() for key in Network.reads(self)]
+        rows = [tables(key).keys() for key in self._keys]
         counts = column(map(len, rows))
-        subjects, objects = unpack(concatenate(rows))
+        subjects, objects = self.workspace.ends(concatenate(rows))
         masks = column(self.masks.values()).repeat(counts)
         bounds = pairwise([0, *counts.cumsum().tolist()])
         for predicate, (start, end) in zip(self.masks, bounds, strict=True):
@@ -100,7 +105,7 @@ class Network(Operator):
     def update(self) -> None:
         self.close(list(self.stated()))
         if self.closure.conflict:
-            self.workspace.violate(f"{self.calculus.name}: disjoint")
+            self.refute(f"{self.calculus.name}: disjoint")
 
     def constraints(self, stated: Sequence[Stated]) -> tuple[Column, Constraints]:
         """The sorted ids of the nodes, and the statements by position among them."""
@@ -111,12 +116,20 @@ class Network(Operator):
         return things, Constraints(self.calculus, len(things), left, right, masks)
 
     def close(self, stated: Sequence[Stated]) -> None:
-        self.things, given = self.constraints(stated)
-        if recalled := self.recall(given):
-            self.closure = recalled
-            return
+        things, given = self.constraints(stated)
+        self.adopt(things, self.closure_of(given))
+
+    def closure_of(self, given: Constraints) -> Closure:
         edges = Edges.of(given)
-        self.closure = self._solver(edges) if edges.size else Closure(edges, "none")
+        return self._solver(edges) if edges.size else Closure(edges, "none")
+
+    def adopt(self, things: Column, closure: Closure) -> None:
+        self.things, self.closure = things, closure
+        self.spelt = self.workspace.spelt(things, self._keys)
+        self.version += 1
+
+    def domain(self) -> Column:
+        return self.things
 
     def labels(self, subjects: Column, objects: Column) -> Column:
         """The mask of each pair. It is universal where either is not in the network."""
@@ -161,7 +174,7 @@ class LabelView(View):
         return len(self.network.things) ** 2
 
     def scan(self) -> Batches:
-        things = self.network.things
+        things = self.network.spelt
         for left, right, _ in self.network.closure.scan(self._wanted(self.mask)):
             yield things[left], things[right]
 
@@ -172,7 +185,7 @@ class LabelView(View):
         mask = network.calculus.converse(self.mask) if by_object else self.mask
         match = network.closure.few_rows if len(inside) < FEW_ROWS else network.closure.match
         for rows, others, _ in match(nodes[inside], self._wanted(mask)):
-            yield inside[rows], network.things[others]
+            yield inside[rows], network.spelt[others]
 
     def contains(self, subjects: Column, objects: Column) -> Mask:
         labels = self.network.labels(subjects, objects)
@@ -190,7 +203,3 @@ class LabelView(View):
             and other.network is self.network
             and not self.mask & ~other.mask
         )
-
-    def explain(self, subject: int, object_: int, before: int) -> Step | None:
-        """Blocks of users' rules are not fused in a run that keeps a trace."""
-        return None

@@ -24,7 +24,7 @@ class Reasoned(Protocol):
 
     workspace: Workspace
     networks: dict[str, CalculusNetwork]
-    components: list[Operator]
+    operators: list[Operator]
 
 
 @dataclass

@@ -8,14 +8,14 @@ from rulegen.errors import InputError
 from rulegen.qualitative.closure.rows import Solver
 from rulegen.reasoner.inputs import Inputs
 from rulegen.reasoner.options import Options
-from rulegen.reasoner.run import Run
+from rulegen.reasoner.run import Run, evaluate
 from rulegen.reasoner.selection import Selection
 from rulegen.spark.fixpoint import ClusterEngine
 from rulegen.spark.rows import close_on
 from rulegen.spark.session import Cluster
 
 
-def spark_run(inputs: Inputs, options: Options, selection: Selection) -> Run:
+def evaluate_on_spark(inputs: Inputs, options: Options, selection: Selection) -> Run:
     if not options.fuse:
         raise InputError(
             "--engine spark cannot run --no-fuse: it computes the calculi with kernels",
@@ -23,7 +23,18 @@ def spark_run(inputs: Inputs, options: Options, selection: Selection) -> Run:
         )
     with phase("startup"):
         cluster = Cluster(options.master)
-    return _ClusterRun(inputs, options, selection, cluster)
+    run: Run = _ClusterRun(inputs, options, selection, cluster)
+    with phase("reason"):
+        if run.engine.run():
+            return run
+    cyclic = run.engine.plan.unstratified()
+    name = next(job.name for job in run.engine.plan.negating if job in cyclic)
+    local = evaluate(inputs, options, selection)
+    local.workspace.warn(
+        f"the rules ran on this machine, not on Spark: what {name} negates may depend on its "
+        "own conclusion, so they have no strata"
+    )
+    return local
 
 
 class _ClusterRun(Run):
@@ -37,4 +48,4 @@ class _ClusterRun(Run):
         return partial(close_on, self._cluster)
 
     def _engine(self, trace: bool) -> Engine:
-        return ClusterEngine(self.workspace, self.components, self._cluster)
+        return ClusterEngine(self.workspace, self.operators, self._cluster)

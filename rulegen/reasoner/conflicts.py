@@ -14,7 +14,7 @@ from rulegen.logic.rules import WHOLE_LIST
 from rulegen.logic.terms import FIRST, REST, Term, Triple, statement
 from rulegen.reasoner.inputs import Inputs
 from rulegen.reasoner.options import Options
-from rulegen.reasoner.run import Run
+from rulegen.reasoner.run import Run, evaluate, is_inconsistent
 from rulegen.reasoner.selection import Selection
 from rulegen.storage.columns import column, unpack
 
@@ -52,13 +52,13 @@ class Conflict:
 def find_conflict(inputs: Inputs, options: Options, selection: Selection) -> Conflict | None:
     """Reason with a trace, follow it back from the contradiction, then drop what is not needed."""
     options = replace(options, engine="native", fuse=True, master=None)
-    traced = Run(inputs, options, selection, trace=True)
+    traced = evaluate(inputs, options, selection, trace=True)
     proof = _refutation(traced)
     if proof is None:
         return None
 
     def conflicts(triples: Sequence[Triple]) -> bool:
-        return Run(inputs.restricted_to(triples), options, selection).is_inconsistent
+        return is_inconsistent(inputs.restricted_to(triples), options, selection)
 
     support = proof.support()
     enough = next(filter(conflicts, _ever_more(support, inputs)), None)
@@ -73,7 +73,7 @@ def find_conflict(inputs: Inputs, options: Options, selection: Selection) -> Con
             units = shrink(units, lambda some: conflicts(list(chain(*some))), chunk)
             kept, minimal = list(dict.fromkeys(chain(*units))), True
     if set(kept) != set(support):
-        again = Run(inputs.restricted_to(kept), options, selection, trace=True)
+        again = evaluate(inputs.restricted_to(kept), options, selection, trace=True)
         proof = _refutation(again) or proof
     rule = str(proof.rule.origin) if proof.rule else proof.by
     return Conflict(rule, tuple(kept), tuple(inputs.files_of(kept)), minimal, proof)

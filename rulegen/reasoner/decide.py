@@ -19,7 +19,7 @@ from rulegen.reasoner.conflicts import Conflict
 from rulegen.reasoner.inputs import Inputs
 from rulegen.reasoner.options import Options
 from rulegen.reasoner.reasoner import Reasoner
-from rulegen.reasoner.run import Run
+from rulegen.reasoner.run import Run, evaluate
 from rulegen.reasoner.updates import Update
 from rulegen.reasoner.verdict import reasons_to_doubt
 
@@ -77,7 +77,7 @@ class Decided(Reasoner):
     def _conflict(self, name: str, deadline: float) -> Conflict:
         """Drop edges while search still refutes the rest, and then the statements behind them."""
         options = replace(self.options, engine="native", fuse=True)
-        run = Run(self.inputs, options, self.selection, trace=True)
+        run = evaluate(self.inputs, options, self.selection, trace=True)
         proof, minimal = _refutation(run, name, deadline)
         support = proof.support()
         edges = {frozenset((subject, object_)) for subject, _, object_ in support}
@@ -87,7 +87,7 @@ class Decided(Reasoner):
         if minimal and not (is_direct and len(run.networks) == 1 and not run.inputs.rules):
 
             def conflicts(triples: list[Triple]) -> bool:
-                fewer = Run(self.inputs.restricted_to(triples), options, self.selection)
+                fewer = evaluate(self.inputs.restricted_to(triples), options, self.selection)
                 network = fewer.networks[name]
                 return _needs_search(network) and _is_refuted(
                     network.closure.edges.constraints(), deadline
@@ -95,7 +95,9 @@ class Decided(Reasoner):
 
             kept, minimal = _shrunk(support, conflicts, deadline)
             if len(kept) < len(support):
-                fewer = Run(self.inputs.restricted_to(kept), options, self.selection, trace=True)
+                fewer = evaluate(
+                    self.inputs.restricted_to(kept), options, self.selection, trace=True
+                )
                 support, proof = kept, _refutation(fewer, name, 0)[0]
         files = tuple(self.inputs.files_of(support))
         return Conflict(proof.by, tuple(support), files, minimal, proof)
@@ -147,7 +149,6 @@ def _refutation(run: Run, name: str, deadline: float) -> tuple[Step, bool]:
     rows, minimal = _shrunk(range(len(given.labels)), refuted, deadline)
     things = network.things
     ends = (things[given.left[rows]], things[given.right[rows]], given.labels[rows])
-    now = run.workspace.tick()
-    premises = [network.prove(x, y, mask, now) for x, y, mask in np.transpose(ends).tolist()]
+    premises = [run.prove_label(name, x, y, mask) for x, y, mask in np.transpose(ends).tolist()]
     step = Step(None, f"{name} search", list(filter(None, premises)))
     return run.prover().complete(step), minimal

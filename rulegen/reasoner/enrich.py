@@ -16,7 +16,7 @@ from rulegen.calculus.vocabulary import vocabularies
 from rulegen.errors import InputError
 from rulegen.files import STANDARD_STREAM, atomic_output, decode, display_name, read_bytes
 from rulegen.geometry import terms
-from rulegen.geometry.catalogue import Catalogue
+from rulegen.geometry.choice import ShapeChoice
 from rulegen.io.document import Document
 from rulegen.io.load import Source
 from rulegen.io.write import syntax_for, write_rdf
@@ -98,26 +98,23 @@ def enrich(
     sources = [_source(path, base, warnings) for path in paths]
     options = Options(calculi=("none",), profile="rdfs", geometry=False, skip_unsupported=True)
     reasoner = Reasoner(read_inputs(sources, options), options)
-    catalogue = next((p for p in reasoner.run.components if isinstance(p, Catalogue)), None)
-    if catalogue is None or not any(entry.literal for entry in catalogue.entries.values()):
+    shapes, rcc8 = Shapes(), load_calculus("rcc8")
+    spatial = (each for each in vocabularies() if rcc8.name in each.calculi)
+    meanings = [meaning for each in spatial for meaning in each.properties(rcc8)]
+    chosen = ShapeChoice(reasoner.run.workspace, shapes.is_usable, meanings)
+    if not reasoner.run.has_coordinates:
         hint = "give GeoJSON, or RDF with geo:asWKT, geo:asGeoJSON, geo:asGML or schema:geo"
         raise InputError("the input has no shapes", hint=hint)
-    shapes = Shapes()
-    catalogue.is_usable = shapes.is_usable
-    rcc8 = load_calculus("rcc8")
-    spatial = (each for each in vocabularies() if rcc8.name in each.calculi)
-    catalogue.meanings = [meaning for each in spatial for meaning in each.properties(rcc8)]
-    catalogue.update()
-    known = catalogue.entries | catalogue.positions
-    entries = {thing: known[thing] for thing in known if thing not in catalogue.geometry_nodes}
+    known = chosen.entries | chosen.positions
+    entries = {thing: known[thing] for thing in known if thing not in chosen.geometry_nodes}
     atlas, term = Atlas(entries, shapes), reasoner.run.workspace.term
     result = Enrichment(reasoner.inputs, warnings=warnings + reasoner.warnings)
-    result.warnings += [*atlas.warnings(term), *catalogue.warnings()]
+    result.warnings += [*atlas.warnings(term), *chosen.warnings()]
     if link:
         result.links = _links(reasoner, atlas, threshold)
         result.add(list(_link_statements(result)))
     # Of two linked places, the first has the shape of both.
-    _relate(result, atlas, [*catalogue.positions, *(each.other for each in result.links)], complete)
+    _relate(result, atlas, [*chosen.positions, *(each.other for each in result.links)], complete)
     # The names of GeoJSON's features are in no RDF file yet.
     for source in (each for each in sources if isinstance(each, Document)):
         result.add([triple for triple in source if triple[1] == _NAMES[0]])

@@ -40,46 +40,25 @@ class Entailed:
         self.inferred_only = inferred_only
 
     def keys(self, predicate: int | None) -> list[Key]:
-        workspace, same = self.workspace, self.workspace.same
-        leader = predicate if predicate is None or not same else same.find_one(predicate)
-        keys = workspace.keys(leader)
+        workspace = self.workspace
+        keys = workspace.listed() if predicate is None else workspace.keys(predicate)
         if predicate is None:
             given = workspace.given.tables
             keys += [k for k in given if k.predicate in workspace.unlisted and given[k].size()]
-        if same and same.merged:
-            keys = [
-                Key(name, class_)
-                for key in keys
-                for name in (self._names(key.predicate) if predicate is None else [predicate])
-                for class_ in ([NO_CLASS] if key.class_ == NO_CLASS else self._names(key.class_))
-                if (name == workspace.store.type) == (class_ != NO_CLASS)
-            ]
+        if workspace.same.merged:
+            classes = column(key.class_ for key in keys if key.class_ != NO_CLASS)
+            keys += (Key(workspace.store.type, c) for c in workspace.same.names(classes).tolist())
         kinds = self.dictionary.kinds()
         return sorted({key for key in keys if kinds[key.predicate] == IRI})
 
-    def _names(self, number: int) -> list[int]:
-        same = self.workspace.same
-        assert same
-        return [
-            name for _, ids in same.expand(column([same.find_one(number)])) for name in ids.tolist()
-        ]
-
     def relation(self, key: Key) -> Relation:
         workspace = self.workspace
-        leader = key
-        if workspace.same and workspace.same.merged:
-            find = workspace.same.find_one
-            leader = (
-                Key(find(key.predicate))
-                if key.class_ == NO_CLASS
-                else Key(key.predicate, find(key.class_))
-            )
-        facts = workspace.relation(leader)
-        for network in self.run.networks.values():
+        facts = workspace.relation(workspace.canonical_key(key))
+        for calculus, network in self.run.networks.items():
             name = workspace.term(key.predicate)
             if name not in network.properties and (meaning := own_property(network.calculus, name)):
-                shown = [network.shown_by(meaning)] if network.shown_by else []
-                facts = Union([facts, PropertyView(network, meaning), *shown])
+                views = PropertyView(network, meaning), self.run.labels[calculus].view_of(meaning)
+                facts = Union([facts, *filter(None, views)], self.dictionary.by_value)
         return self._visible(key, facts)
 
     def named(self, key: Key, subjects: Column, objects: Column) -> Batches:
@@ -130,7 +109,7 @@ class _Visible(Relation):
         inferred_only: bool,
     ) -> None:
         self._dictionary = workspace.dictionary
-        self._same = workspace.same if workspace.same and workspace.same.merged else None
+        self._same = workspace.same
         self._class = key.class_
         self._facts = facts
         self._given = given if given and given.size() else None
@@ -141,17 +120,17 @@ class _Visible(Relation):
         return self._facts.size()
 
     def fanout(self, ids: Column, by_object: bool = False) -> float:
-        return self._facts.fanout(self._find(ids), by_object)
+        return self._facts.fanout(self._same.find(ids), by_object)
 
     def scan(self) -> Batches:
         for leaders, objects in self._facts.scan():
-            for rows, subjects in self._expand(leaders):
+            for rows, subjects in self._same.expand(leaders):
                 if self._class != NO_CLASS:
                     ends: Iterable[tuple[Column | slice, Column]] = [
                         (slice(None), np.full(len(subjects), self._class))
                     ]
                 else:
-                    ends = self._expand(objects[rows])
+                    ends = self._same.expand(objects[rows])
                 for kept, others in ends:
                     shown = self._shown(subjects[kept], others)
                     yield (
@@ -161,28 +140,22 @@ class _Visible(Relation):
                     )
 
     def match(self, ids: Column, by_object: bool = False) -> Batches:
-        for matched, leaders in self._facts.match(self._find(ids), by_object):
+        for matched, leaders in self._facts.match(self._same.find(ids), by_object):
             if self._class != NO_CLASS and not by_object:
                 ends: Iterable[tuple[Column | slice, Column]] = [
                     (slice(None), np.full(len(leaders), self._class))
                 ]
             else:
-                ends = self._expand(leaders)
+                ends = self._same.expand(leaders)
             for kept, others in ends:
                 rows = matched[kept]
                 shown = self._shown(*((others, ids[rows]) if by_object else (ids[rows], others)))
                 yield rows[shown], others[shown]
 
     def contains(self, subjects: Column, objects: Column) -> Mask:
-        return self._facts.contains(self._find(subjects), self._find(objects)) & self._shown(
-            subjects, objects
-        )
-
-    def _find(self, ids: Column) -> Column:
-        return self._same.find(ids) if self._same else ids
-
-    def _expand(self, ids: Column) -> Iterable[tuple[Column | slice, Column]]:
-        return self._same.expand(ids) if self._same else [(slice(None), ids)]
+        return self._facts.contains(
+            self._same.find(subjects), self._same.find(objects)
+        ) & self._shown(subjects, objects)
 
     def _shown(self, subjects: Column, objects: Column) -> Mask:
         kinds = self._dictionary.kinds()

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import islice
 
 from rulegen.calculus.vocabulary import Property, own_property
+from rulegen.engine.operator import Operator
 from rulegen.errors import did_you_mean
 from rulegen.explain.explanation import Explanation
 from rulegen.explain.lines import lines_of, without_repeats
@@ -28,7 +29,7 @@ from rulegen.logic.terms import (
 )
 from rulegen.reasoner.conflicts import Conflict
 from rulegen.reasoner.reasoner import Reasoner
-from rulegen.reasoner.run import Run
+from rulegen.reasoner.run import Run, evaluate
 from rulegen.storage.columns import column
 from rulegen.syntax.printer import rule_text
 
@@ -43,6 +44,7 @@ def explain(reasoner: Reasoner, fact: Triple) -> Explanation:
     """On inconsistent input, this explains the conflict instead."""
     if reasoner.run.is_inconsistent:
         return replace(explain_conflict(reasoner, reasoner.conflicts[-1]), fact=fact)
+    reasoner = reasoner.asking(fact[1:])
     with reasoner.working():
         if reasoner.inputs.given.has(fact):
             proof = Step(fact, GIVEN)
@@ -97,14 +99,13 @@ def _label(run: Run, calculus: str, subject: Term, object_: Term) -> int:
 def _holds(reasoner: Reasoner, fact: Triple) -> bool:
     """Asked of the run without a trace, so that a fact that does not hold costs no second run."""
     run, workspace = reasoner.run, reasoner.run.workspace
-    subject, predicate, object_ = map(workspace.id, fact)
+    subject, object_ = map(workspace.id, fact[::2])
     ends = column([subject]), column([object_])
-    if fact[1] == SAME_AS and workspace.same:
-        one, other = map(workspace.dictionary.by_value, ends)
-        return bool(workspace.same.find(one)[0] == workspace.same.find(other)[0])
-    for name in {predicate, workspace.intern(fact[1])}:
-        if workspace.relation(workspace.store.key(name, object_)).contains(*ends)[0]:
-            return True
+    if fact[1] == SAME_AS and workspace.has_equality:
+        return bool(workspace.same.canonical(ends[0]) == workspace.same.canonical(ends[1]))
+    key = workspace.canonical_key(workspace.store.key(workspace.intern(fact[1]), object_))
+    if workspace.relation(key).contains(*ends)[0]:
+        return True
     found = next(_meanings(run, fact[1]), None)
     if not found or fact[1] in run.networks[found[0]].properties:
         return False
@@ -117,13 +118,11 @@ def _shortest_proof(reasoner: Reasoner, fact: Triple) -> Step:
     best = _prove(run, fact)
     assert best, f"the trace has no proof of {fact}"
     # Where absence counts, fewer statements could prove what the whole input does not.
-    if any(rule.negated for rule in run.inputs.rules) or any(
-        len(network.not_regions) for network in run.networks.values()
-    ):
+    if any(job.writes() or isinstance(job, Operator) for job in run.engine.plan.negating):
         return best
     while (size := sum(1 for _ in best.steps())) > _SHORT_PROOF:
         inputs = run.inputs.restricted_to(best.support())
-        again = _prove(Run(inputs, run.options, run.selection, trace=True), fact)
+        again = _prove(evaluate(inputs, run.options, run.selection, trace=True), fact)
         if again is None or sum(1 for _ in again.steps()) >= size:
             break
         best = again
@@ -139,7 +138,7 @@ def _prove(run: Run, fact: Triple) -> Step | None:
     calculus, mask = run.networks[found[0]].calculus, found[1].mask
     by = f"{calculus.name} vocabulary"
     ends = [run.workspace.id(term) for term in (fact[0], fact[2])]
-    label = run.networks[found[0]].prove(ends[0], ends[1], mask, run.workspace.tick())
+    label = run.prove_label(found[0], ends[0], ends[1], mask)
     if label is None:
         tightest = calculus.iri(_label(run, found[0], fact[0], fact[2]))
         label = prover.prove((fact[0], tightest, fact[2]))

@@ -33,7 +33,8 @@ class _EngineStore(SimpleMemory):
         self._node = lru_cache(maxsize=1 << 18)(to_node)
 
     def triples(self, triple_pattern: Any, context: Any = None) -> Iterator[Any]:
-        facts = self._reasoner.entailed(self._inferred_only)
+        asked = (from_node(node) for node in triple_pattern[1:] if isinstance(node, URIRef))
+        facts = self._reasoner.asking(asked).entailed(self._inferred_only)
         intern, terms = facts.dictionary.intern, facts.dictionary.terms
         slots: list[Slot] = [
             name if node is None else intern(from_node(node))

@@ -38,6 +38,7 @@ def write(reasoner: Reasoner, path: str, wanted: Filter, tell: Callable[[str], N
     with reasoner.working("write"):
         if syntax == "csp":
             return _write_network(reasoner, path, wanted)
+        reasoner = reasoner.asking(map(reasoner.term, wanted.only))
         facts = reasoner.entailed(wanted.inferred_only)
         only, omit = (
             _properties(reasoner, facts, names, tell) for names in (wanted.only, wanted.omit)

@@ -9,7 +9,7 @@ from rulegen.calculus.vocabulary import Property, Vocabulary
 from rulegen.io.load import Source
 from rulegen.logic.rules import Rule
 from rulegen.logic.terms import SAME_AS, Term, Triple
-from rulegen.owl.specialiser import INERT, shipped_rules
+from rulegen.owl.specialiser import REDUNDANT, shipped_rules
 from rulegen.reasoner.options import Options
 from rulegen.reasoner.reasoner import Reasoner
 
@@ -36,7 +36,7 @@ def program_behind(reasoner: Reasoner) -> Program:
     rules = [
         rule
         for rule in run.workspace.rules
-        if rule.origin.label not in INERT
+        if rule.origin.label not in REDUNDANT
         and (rule.origin.span or not rule.origin.label.startswith(_ABOUT_SCHEMA))
         and rule not in run.bridge_rules
         and not any(network.entails(rule) for network in run.networks.values())

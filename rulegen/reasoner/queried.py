@@ -10,16 +10,15 @@ from rulegen.errors import InputError, Span
 from rulegen.logic.terms import GEO, OWN, Term, iri, is_iri, shorten
 from rulegen.qualitative.calculus_network import CalculusNetwork
 from rulegen.qualitative.network import Labels
-from rulegen.reasoner import spatial
 from rulegen.reasoner.entailed import Entailed, Trivial
 from rulegen.reasoner.near_misses import meant_property
 from rulegen.reasoner.run import Run
-from rulegen.storage.columns import BATCH, Column, Mask, among, concatenate, distinct
+from rulegen.storage.columns import BATCH, Column, Mask, among, distinct
 from rulegen.storage.dictionary import BLANK, IRI
 from rulegen.storage.relation import Batches, Relation, Union
 from rulegen.storage.store import NO_CLASS, Key
 
-# Each hint searches the input's terms, and a VALUES block may name thousands of strangers.
+# Each hint searches the input's terms, and a VALUES block may name thousands of unknown ones.
 _MAX_HINTS = 3
 _MAX_SEARCHED_TERMS = 50_000
 
@@ -41,7 +40,9 @@ class Queried(Entailed):
                 return None
         return number
 
-    def strangers(self, names: Mapping[Term, Span], prefixes: Mapping[str, str]) -> Iterator[str]:
+    def unknown_names(
+        self, names: Mapping[Term, Span], prefixes: Mapping[str, str]
+    ) -> Iterator[str]:
         """A warning for each name that cannot match. A misspelt base relation is an error."""
         missing = ((term, span) for term, span in names.items() if self.find(term) is None)
         for number, (term, span) in enumerate(missing):
@@ -67,7 +68,7 @@ class Queried(Entailed):
             if self._possible and (found := self._meaning(self.workspace.term(key.predicate))):
                 network, meaning = found
                 open_pairs = _NotRuledOut(self.run.labels[network.calculus.name], network, meaning)
-                facts = Union([facts, self._visible(key, open_pairs)])
+                facts = Union([facts, self._visible(key, open_pairs)], self.dictionary.by_value)
             self._relations[key] = facts
         return self._relations[key]
 
@@ -80,10 +81,7 @@ class Queried(Entailed):
         return among(self._nodes, ids)
 
     def with_synonyms(self, ids: Column) -> Column:
-        same = self.workspace.same
-        if same and same.merged:
-            ids = concatenate([names for _, names in same.expand(same.find(ids))])
-        return distinct(ids)
+        return distinct(self.workspace.same.names(ids))
 
     @cached_property
     def _nodes(self) -> Column:
@@ -100,10 +98,11 @@ class Queried(Entailed):
         trivial = super()._trivial(key)
         if trivial is None or not self.workspace.term(key.predicate).startswith(GEO, 1):
             return trivial
-        shaped = spatial.shaped_things(self.run)
+        shaped = self.run.shaped_things()
         if not len(shaped):
             return trivial
-        return lambda subjects, objects: trivial(subjects, objects) & ~among(shaped, subjects)
+        find = self.workspace.same.find
+        return lambda subjects, objects: trivial(subjects, objects) & ~among(shaped, find(subjects))
 
     def _is_computed(self, key: Key) -> bool:
         name = self.workspace.term(key.predicate)

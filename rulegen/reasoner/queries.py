@@ -33,8 +33,9 @@ def answer(
                 "\n  ".join([cause, *conflict.statements]),
                 hint="remove one of these statements, or reason with keep_going=True",
             )
-        graph, budget = Queried(reasoner.run, possible), Budget(limits or Limits())
-        context = Context(reasoner.run, possible, budget.check)
-        for warning in graph.strangers(query.names, query.prefixes):
+        run = reasoner.asking(query.names).run
+        graph, budget = Queried(run, possible), Budget(limits or Limits())
+        context = Context(run, possible, budget.check)
+        for warning in graph.unknown_names(query.names, query.prefixes):
             context.warn(warning)
         return execute(query, graph, context, budget)

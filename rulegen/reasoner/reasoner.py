@@ -1,12 +1,14 @@
 """The owner of a run: it makes it, keeps it up to date, and gives its verdict."""
 
 from collections.abc import Iterable, Iterator, Sequence, Sized
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 from rulegen.calculus.load import load_calculus
 from rulegen.clock import Clock, current, phase
+from rulegen.engine.undefined import UndefinedError
 from rulegen.errors import InputError
 from rulegen.io.load import Source
 from rulegen.logic.proof import Step
@@ -17,8 +19,8 @@ from rulegen.reasoner.entailed import Entailed
 from rulegen.reasoner.inputs import Inputs, read_inputs
 from rulegen.reasoner.near_misses import near_misses
 from rulegen.reasoner.options import Options
-from rulegen.reasoner.run import Run
-from rulegen.reasoner.selection import select
+from rulegen.reasoner.run import Run, evaluate
+from rulegen.reasoner.selection import Selection, adds_operators, mentioned_terms, select
 from rulegen.reasoner.updates import Update
 from rulegen.reasoner.verdict import CONSISTENT, INCONSISTENT, NO_CONFLICT_FOUND, reasons_to_doubt
 from rulegen.storage.columns import column
@@ -27,7 +29,14 @@ from rulegen.storage.columns import column
 class Reasoner:
     """Some statements and rules, and the run that has all that follows from them."""
 
-    def __init__(self, inputs: Inputs, options: Options, clock: Clock | None = None) -> None:
+    def __init__(
+        self,
+        inputs: Inputs,
+        options: Options,
+        clock: Clock | None = None,
+        asked: frozenset[Term] = frozenset(),
+    ) -> None:
+        self._asked = asked
         self.inputs = inputs
         self.options = options
         self.clock = clock or current() or Clock()
@@ -78,9 +87,10 @@ class Reasoner:
                 "say which calculus is meant", hint=f"this input has {', '.join(known) or 'none'}"
             )
         chosen = known.get(calculus or next(iter(known))) or load_calculus(calculus)
-        one, other = self.thing(a), self.thing(b)
         with self.working():
-            source = self.run.labels.get(chosen.name)
+            run = self.asking([chosen.iri(chosen.identity)]).run
+            one, other = (run.workspace.id(self.term(each)) for each in (a, b))
+            source = run.labels.get(chosen.name)
             mask = (
                 int(source.labels(column([one]), column([other]))[0])
                 if source
@@ -102,27 +112,65 @@ class Reasoner:
     def entailed(self, inferred_only: bool = False) -> Entailed:
         return Entailed(self.run, inferred_only)
 
+    def asking(self, terms: Iterable[Term]) -> "Reasoner":
+        """A reasoner that can tell of some properties and classes, even if the input names none."""
+        unanswered = (term for term in terms if term not in self.run.relations)
+        asked = frozenset(mentioned_terms(self.inputs, unanswered) - self.selection.mentioned)
+        if not asked or self.run.is_inconsistent:
+            return self
+        if asked not in self._wider:
+            self._wider[asked] = self._widened(asked | self._asked)
+        return self._wider[asked]
+
+    def _widened(self, asked: frozenset[Term]) -> "Reasoner":
+        if not adds_operators(self.selection, self.options, asked):
+            return self
+        for other in self._wider.values():
+            if other is not self and not adds_operators(other.selection, self.options, asked):
+                return other
+        wider = Reasoner(self.inputs, replace(self.options, keep_going=False), self.clock, asked)
+        if not wider.run.is_inconsistent:
+            return wider
+        added = " and ".join(sorted(wider.selection.calculi.keys() - self.selection.calculi.keys()))
+        conflict = wider.conflicts[0]
+        self.run.workspace.warn(
+            f"nothing is answered in {added or 'terms of endpoints'}, where the input would be "
+            f"inconsistent ({conflict.rule}): {' '.join(conflict.statements[:8])}"
+        )
+        return self
+
     def reason_afresh(self) -> None:
         inputs, options = self.inputs, self.options
         with phase("load"):
-            self.selection = select(inputs, options)
+            evident = select(inputs, options, self._asked)
             self._near_misses = list(near_misses(inputs))
-        self._forget_answers()
-        self.run = self._start_run()
+        self._run_with(evident)
         while options.keep_going and self.run.is_inconsistent and self._open_conflict.triples:
             self.set_aside.append(self._open_conflict)
             Update(inputs, [], self._open_conflict.triples).apply()
-            self._forget_answers()
-            self.run = self._start_run()
+            self._run_with(evident)
 
-    def _start_run(self) -> Run:
+    def _run_with(self, selection: Selection) -> None:
+        """Only a run shows whether axioms give shapes. If so, or if it fails, it needs them."""
+        self._forget_answers()
+        self.selection = selection
+        if selection.may_have_shapes and not selection.has_shapes:
+            with suppress(UndefinedError):
+                self.run = self._evaluate()
+                if not (self.run.is_inconsistent or self.run.has_coordinates):
+                    return
+            self.selection = select(self.inputs, self.options, self._asked, has_shapes=True)
+        self.run = self._evaluate()
+
+    def _evaluate(self) -> Run:
         if self.options.engine == "spark":
-            from rulegen.reasoner.cluster import spark_run
+            from rulegen.reasoner.cluster import evaluate_on_spark
 
-            return spark_run(self.inputs, self.options, self.selection)
-        return Run(self.inputs, self.options, self.selection)
+            return evaluate_on_spark(self.inputs, self.options, self.selection)
+        return evaluate(self.inputs, self.options, self.selection)
 
     def _forget_answers(self) -> None:
+        self._wider: dict[frozenset[Term], Reasoner] = {}
         for name in ("_open_conflict", "traced_run"):
             self.__dict__.pop(name, None)
 
@@ -137,7 +185,7 @@ class Reasoner:
     @cached_property
     def traced_run(self) -> Run:
         with self.working():
-            return Run(self.inputs, self.options, self.selection, trace=True)
+            return evaluate(self.inputs, self.options, self.selection, trace=True)
 
     def update(self, added: list[Triple], removed: list[Triple]) -> None:
         gone = set(removed)
@@ -183,6 +231,3 @@ class Reasoner:
                 raise InputError(f"{subject} {predicate} {object_} is not a valid RDF triple")
             result.append((subject, predicate, object_))
         return result
-
-    def thing(self, value: Any) -> int:
-        return self.run.workspace.id(self.term(value))

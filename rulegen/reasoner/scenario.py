@@ -19,7 +19,7 @@ from rulegen.qualitative.network import Labels
 from rulegen.reasoner.decide import Decided
 from rulegen.reasoner.entailed import Batch
 from rulegen.reasoner.inputs import NODE
-from rulegen.reasoner.run import Run
+from rulegen.reasoner.run import Run, evaluate
 from rulegen.storage.columns import Column, column, concatenate, distinct, groups, positions
 from rulegen.storage.dictionary import AUXILIARY
 from rulegen.storage.store import Key
@@ -92,7 +92,7 @@ def _solutions(reasoner: Decided, names: list[str]) -> list[_Solution] | None:
                 for left, right, mask in np.transpose(batch).tolist()
             )
             more = run.inputs.restricted_to(chain(run.inputs.given.triples(), chosen))
-            run = Run(more, run.options, run.selection)
+            run = evaluate(more, run.options, run.selection)
             if run.is_inconsistent:
                 return None
     return solutions

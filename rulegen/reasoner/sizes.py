@@ -30,7 +30,7 @@ def estimated_sizes(facts: Entailed, keys: Iterable[Key]) -> Counter[int]:
                 sizes[key.predicate] += (
                     sum(len(rows) for rows, _ in view.match(sample)) * len(things) // len(sample)
                 )
-        if workspace.same and workspace.same.merged and table.size():
+        if workspace.same.merged and table.size():
             counts = (
                 workspace.same.counts(subjects) * workspace.same.counts(objects)
                 for subjects, objects in table.scan()

@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rulegen.engine.retract import is_monotone, retract
-from rulegen.logic.proof import Step
+from rulegen.engine.retract import retract
+from rulegen.engine.workspace import untraced
 from rulegen.logic.terms import FIRST, OWL, RDFS, REST, SAME_AS, SWRL, TYPE, XSD, Triple
-from rulegen.reasoner import spatial
 from rulegen.reasoner.inputs import Inputs, interpret
 from rulegen.reasoner.options import Options
 from rulegen.reasoner.run import Run
-from rulegen.reasoner.selection import mentioned_terms
+from rulegen.reasoner.selection import has_evident_shapes, mentioned_terms
 from rulegen.storage.columns import Column, distinct
 from rulegen.storage.store import Key
 
@@ -66,18 +65,21 @@ class Update:
 
     def pass_on(self, run: Run) -> bool:
         """Bring a run up to date by doing only what the change calls for, if that can be done."""
-        if run.options.engine == "spark":
+        if run.options.engine == "spark" or run.is_inconsistent or self._changes_program(run):
             return False
-        if run.is_inconsistent or not is_monotone(run.engine) or self._changes_program(run):
+        if run.workspace.round or run.engine.plan.unstratified():
             return False
         if self._gone and not retract(run.engine, self._gone):
             return False
         for key, keys in self._new.items():
-            run.workspace.add(key, keys, lambda row, moment: Step(None))
-        run.resume()
-        if spatial.is_outdated(run):
+            run.workspace.add(key, keys, untraced)
+        if not run.engine.run():
             return False
-        return not (run.is_inconsistent and run.options.keep_going)
+        selection = run.selection
+        if run.is_inconsistent:
+            return not (run.options.keep_going or selection.may_have_shapes > selection.has_shapes)
+        has_shapes = run.has_coordinates or has_evident_shapes(self._inputs, selection)
+        return has_shapes == selection.has_shapes
 
     def _changes_program(self, run: Run) -> bool:
         """Whether an axiom or rule comes or goes, or the use of a vocabulary."""
@@ -90,6 +92,9 @@ class Update:
         inputs.dictionary.read_values()
         if not set(inputs.dictionary.ill_typed).isdisjoint(triple[2] for triple in self._triples):
             return True
-        terms = mentioned_terms(inputs, (term for triple in self._triples for term in triple))
+        ends = (t for s, p, o in self._triples for t in ((s,) if p == TYPE else (s, o)))
+        if mentioned_terms(inputs, ends):
+            return True
+        terms = mentioned_terms(inputs, names)
         last_use = any(not inputs.given.table(key).size() for key in self._gone)
         return bool(terms - run.selection.mentioned) or (last_use and bool(terms))

@@ -1,10 +1,14 @@
 """Whether finding no conflict shows that there is none."""
 
+from itertools import chain
+
 from rulegen.engine.operator import Operator
 from rulegen.engine.plan import Job
-from rulegen.engine.task import ProjectionTask, RuleTask
+from rulegen.engine.task import ProjectionTask
 from rulegen.qualitative.calculus_network import CalculusNetwork
+from rulegen.qualitative.network import LabelView
 from rulegen.reasoner.run import Run
+from rulegen.storage.store import Key
 
 CONSISTENT, NO_CONFLICT_FOUND, INCONSISTENT = "consistent", "no-conflict-found", "inconsistent"
 
@@ -16,13 +20,13 @@ def reasons_to_doubt(run: Run, networks_decided: bool = False) -> list[str]:
         reasons.append("some axioms are outside OWL 2 RL, and have only part of their effect")
     if len(run.inputs.rules) < run.inputs.rules_read:
         reasons.append("some rules were left out")
-    for network in run.networks.values():
-        if len(network.things) or network.has_open_pairs:
+    for name, network in run.networks.items():
+        if len(network.things) or run.labels[name].has_open_pairs:
             reasons += filter(
                 None,
                 [None if networks_decided else _not_tractable(network), _has_cases(run, network)],
             )
-    reasons += (reason for part in run.components for reason in part.doubts())
+    reasons += (reason for operator in run.operators for reason in operator.doubts())
     return list(dict.fromkeys(reasons))
 
 
@@ -37,8 +41,13 @@ def _not_tractable(network: CalculusNetwork) -> str | None:
 def _has_cases(run: Run, network: CalculusNetwork) -> str | None:
     """A rule fires only on what is certain, so a conflict that each case has would be missed."""
     plan = run.engine.plan
-    for first in plan.followers.get(network, ()):
-        if not isinstance(first, RuleTask) or isinstance(first, ProjectionTask):
+    for first in plan.tasks:
+        negated = (
+            run.workspace.views.get(key, ()) for key in first.negates() if isinstance(key, Key)
+        )
+        views = [*chain(*first.views), *(attached.view for attached in chain(*negated))]
+        reads_it = any(isinstance(view, LabelView) and view.network is network for view in views)
+        if not reads_it or isinstance(first, ProjectionTask):
             continue
         seen: set[Job] = {first}
         unvisited: list[Job] = [first]

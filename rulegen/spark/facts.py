@@ -108,7 +108,6 @@ class Facts:
     def with_leaders(self, rows: str) -> str:
         """A query for some rows with each thing replaced by the one that stands for it."""
         same, by_value = self.workspace.same, self.workspace.dictionary.by_value
-        assert same
         ids = np.arange(len(self.workspace.dictionary))
         members = ids[same.find(ids) != ids]
         folder, names = self.cluster.new_folder("same"), ("member", "leader", "value")

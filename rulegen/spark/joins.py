@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rulegen.engine.join import Absent, Goal, Pattern, Same, Slot
+from rulegen.engine.join import Goal, Pattern, Same, Slot
+from rulegen.engine.negation import Absent
 from rulegen.engine.task import RuleTask
 from rulegen.errors import InputError
 from rulegen.spark.facts import VIOLATED
@@ -32,7 +33,7 @@ class Body:
     """What Spark does of a rule's body. Built-ins are `left` to the driver, which has the terms."""
 
     def __init__(self, task: RuleTask) -> None:
-        self.task = task
+        self.task, self.filters = task, task.filters  # A task that is compiled again has new ones.
         self.patterns = list(task.patterns)
         self.sames: list[Same] = []
         self.absent = [goal for goal in task.filters if isinstance(goal, Absent)]

@@ -8,9 +8,8 @@ import numpy as np
 
 from rulegen.engine.join import Bindings, solve
 from rulegen.engine.task import RuleTask
-from rulegen.engine.workspace import Workspace
+from rulegen.engine.workspace import Workspace, untraced
 from rulegen.errors import InputError
-from rulegen.logic.proof import Step
 from rulegen.spark.facts import VIOLATED, Facts, Rows
 from rulegen.spark.joins import Body, Joins, Variant
 from rulegen.spark.parquet import read_columns
@@ -32,7 +31,6 @@ class Rounds:
         self._sources = Sources(self.facts)
         self._bodies: dict[RuleTask, Body] = {}
         self._seen: dict[RuleTask, int] = {}  # the batches before this one have been joined
-        self._negated_seen: dict[RuleTask, object] = {}
         self._inventing = Counter[RuleTask]()
         self._shared = Store(workspace.dictionary)  # the driver's rows that the cluster has too
         self._sent: dict[Key, int] = {}  # how far into each table's log
@@ -41,7 +39,7 @@ class Rounds:
         self._merged = 0
 
     def body(self, task: RuleTask) -> Body:
-        if task not in self._bodies:
+        if task not in self._bodies or self._bodies[task].filters is not task.filters:
             self._bodies[task] = Body(task)
         return self._bodies[task]
 
@@ -53,9 +51,6 @@ class Rounds:
         with facts.cluster.job(f"round {self.count + 1} of the rules"):
             self._send()
             tables = [self._sources.tables(self.body(task)) for task in tasks]
-            for task, read in zip(tasks, tables, strict=True):
-                if task.negated and all(read):
-                    self._negated_seen.setdefault(task, self._negated_state(task))
             variants = [
                 (number, variant)
                 for number, (task, read) in enumerate(zip(tasks, tables, strict=True))
@@ -83,7 +78,7 @@ class Rounds:
             for key, rows in self.facts.download(batch, stale):
                 self._shared.table(key).add(rows)
                 rows = rows[~workspace.store.table(key).has(rows)]
-                workspace.add(key, rows, lambda row, moment: Step(None))
+                workspace.add(key, rows, untraced)
                 got_rows |= bool(len(rows))
         self._fetched.update(dict.fromkeys(keys, self.facts.end))
         return got_rows
@@ -93,25 +88,13 @@ class Rounds:
         with self.facts.cluster.job("sorting the result"):
             if self._derived:
                 self._send()
-            for task, state in self._negated_seen.items():
-                if self._negated_state(task) != state:
-                    raise InputError(
-                        f"--engine spark cannot run rule {task.rule.origin.label!r}: what it "
-                        "negates changed after it ran, through owl:sameAs or a derived axiom",
-                        task.rule.origin.span,
-                        "use --engine native, which tells whether the change matters",
-                    )
             if keys := (self._derived & self.facts.counts.keys()) - on_driver:
                 attach_results(self.facts, keys)
-
-    def _negated_state(self, task: RuleTask) -> object:
-        tables = self._sources.negated_tables(self.body(task))
-        return [sum(self.facts.counts[key] for key in each) for each in tables]
 
     def _send(self) -> None:
         facts, same = self.facts, self.workspace.same
         facts.add(facts.upload(self._unsent()))
-        if same and same.merged > self._merged:
+        if same.merged > self._merged:
             self._merged = same.merged
             if facts.end > 1:
                 facts.rewrite()
@@ -126,10 +109,10 @@ class Rounds:
                     store.table(key)
 
     def _unsent(self) -> Iterator[Rows]:
-        mirrors = set(self.workspace.mirrors.values())
+        bases = set(self.workspace.base_relations.values())
         for key, table in self.workspace.store.tables.items():
             position = table.settle()
-            if position != self._sent.get(key, 0) and key not in mirrors:
+            if position != self._sent.get(key, 0) and key not in bases:
                 self._sent[key] = position
                 shared, rows = self._shared.table(key), table.keys()
                 rows = rows[~shared.has(rows)]

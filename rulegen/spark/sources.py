@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import count
 
 from rulegen.engine.join import Pattern
+from rulegen.engine.view import View
 from rulegen.spark.facts import VIOLATED, Facts
 from rulegen.spark.joins import Body, Source, Variant
-from rulegen.storage.relation import View
 from rulegen.storage.store import NO_CLASS, Key
 
 
@@ -68,7 +68,7 @@ class Sources:
         for key in keys:
             shown = (each.view for each in workspace.views.get(key, ())) if views is None else views
             for view in shown:
-                # One view may be lent to several predicates, and a wildcard needs it for each.
+                # One view may be unfolded to several predicates, and a wildcard needs it for each.
                 tables[self._stand_in(view, key if pattern.key is None else None)] = key.predicate
         return {key: name for key, name in tables.items() if key in self._facts.counts}
 

@@ -74,6 +74,10 @@ class Dictionary:
             self._kinds = np.concatenate([self._kinds, np.frombuffer(new, np.uint8)])
         return self._kinds
 
+    def has_respellings(self) -> bool:
+        self.read_values()
+        return bool(self._respellings)
+
     def by_value(self, ids: Column) -> Column:
         """Replace each literal by the first one with its value. Often that is `ids` itself."""
         if self._valued < len(self.terms):

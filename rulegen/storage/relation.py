@@ -1,14 +1,14 @@
 """What a join reads: a set of pairs of ids, stored or computed."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from rulegen.logic.proof import Step
 from rulegen.storage.columns import Column, Mask
 
 Batches = Iterator[tuple[Column, Column]]
+ByValue = Callable[[Column], Column]
 
 _SAMPLE = 4
 
@@ -35,66 +35,15 @@ class Relation(ABC):
         return sum(len(rows) for rows, _ in self.match(sample, by_object)) / len(sample)
 
 
-class View(Relation):
-    """A relation that a component computes when it is read, and that is never stored as rows."""
-
-    @abstractmethod
-    def version(self) -> int:
-        """A number that grows whenever the pairs may have changed."""
-
-    @abstractmethod
-    def things(self) -> Column:
-        """The sorted ids that may occur in a pair."""
-
-    @abstractmethod
-    def explain(self, subject: int, object_: int, before: int) -> Step | None:
-        """A proof of the pair from what was stored before that moment, if there is one."""
-
-    def flipped(self) -> "View":
-        return _Flipped(self)
-
-    def within(self, other: "View") -> bool:
-        """Whether it is known, without looking at pairs, that `other` has all of these."""
-        return self is other
-
-
-class _Flipped(View):
-    def __init__(self, view: View) -> None:
-        self._view = view
-
-    def size(self) -> int:
-        return self._view.size()
-
-    def scan(self) -> Batches:
-        return ((objects, subjects) for subjects, objects in self._view.scan())
-
-    def match(self, ids: Column, by_object: bool = False) -> Batches:
-        return self._view.match(ids, not by_object)
-
-    def contains(self, subjects: Column, objects: Column) -> Mask:
-        return self._view.contains(objects, subjects)
-
-    def version(self) -> int:
-        return self._view.version()
-
-    def things(self) -> Column:
-        return self._view.things()
-
-    def explain(self, subject: int, object_: int, before: int) -> Step | None:
-        return self._view.explain(object_, subject, before)
-
-    def flipped(self) -> View:
-        return self._view
-
-    def within(self, other: View) -> bool:
-        return isinstance(other, _Flipped) and self._view.within(other._view)
-
-
 class Union(Relation):
-    """The pairs of several relations, each pair once. Put the cheapest to test first."""
+    """The pairs of several relations, each pair once. Put the cheapest to test first.
 
-    def __init__(self, parts: Sequence[Relation]) -> None:
+    The parts are asked by value, whichever way a literal is spelt.
+    """
+
+    def __init__(self, parts: Sequence[Relation], by_value: ByValue) -> None:
         self._parts = parts
+        self._by_value = by_value
 
     def size(self) -> int:
         return sum(part.size() for part in self._parts)
@@ -106,6 +55,7 @@ class Union(Relation):
                 yield (subjects, objects) if new.all() else (subjects[new], objects[new])
 
     def match(self, ids: Column, by_object: bool = False) -> Batches:
+        ids = self._by_value(ids)
         for number, part in enumerate(self._parts):
             for rows, others in part.match(ids, by_object):
                 pair = (others, ids[rows]) if by_object else (ids[rows], others)
@@ -116,16 +66,14 @@ class Union(Relation):
         return ~self._in_none(self._parts, subjects, objects)
 
     def fanout(self, ids: Column, by_object: bool = False) -> float:
-        return sum(part.fanout(ids, by_object) for part in self._parts)
+        return sum(part.fanout(self._by_value(ids), by_object) for part in self._parts)
 
-    @staticmethod
-    def _in_none(parts: Sequence[Relation], subjects: Column, objects: Column) -> Mask:
+    def _in_none(self, parts: Sequence[Relation], subjects: Column, objects: Column) -> Mask:
         missing = np.ones(len(subjects), np.bool_)
         for part in parts:
             if not part.size() or not missing.any():
                 continue
-            if missing.all():
-                missing = ~part.contains(subjects, objects)
-            else:
-                missing[missing] = ~part.contains(subjects[missing], objects[missing])
+            rows = slice(None) if missing.all() else np.flatnonzero(missing)
+            ends = self._by_value(subjects[rows]), self._by_value(objects[rows])
+            missing[rows] = ~part.contains(*ends)
         return missing

@@ -1,6 +1,7 @@
 """A stored relation: sorted runs of packed pairs, and a log of what came when."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from copy import copy
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -18,9 +19,7 @@ from rulegen.storage.columns import (
     spans,
     unpack,
 )
-from rulegen.storage.relation import Batches, Relation
-
-ByValue = Callable[[Column], Column]
+from rulegen.storage.relation import Batches, ByValue, Relation
 
 _MAX_WAITING = 8 * BATCH
 _FANOUT_SAMPLE = 64
@@ -89,6 +88,13 @@ class Table(Relation):
         self._forgotten = 0  # batches that have left `recent`
         self._size = 0
 
+    def copy(self) -> "Table":
+        """Runs never change, so this is cheap."""
+        self.settle()
+        other = copy(self)
+        other.stable, other.recent, other.to_add = list(self.stable), list(self.recent), []
+        return other
+
     def add(self, keys: Column) -> None:
         self.to_add.append(keys)
         self._waiting += len(keys)
@@ -132,6 +138,17 @@ class Table(Relation):
         for run in self.stable:
             found |= among(run.keys, keys)
         return found
+
+    def spellings(self, keys: Column) -> Column:
+        """The stored rows that have the values of some of `keys`."""
+        self.settle()
+        values = pack(*map(self._by_value, unpack(keys)))
+        found: list[Column] = []
+        for run in self.stable:
+            index = run.index(False, self._by_value)
+            ends = index.keys.searchsorted(values), index.keys.searchsorted(values, "right")
+            found += (index.spelt[at] for _, at in spans(*ends))
+        return concatenate(found)
 
     def since(self, position: int) -> Column:
         # A reader that only removals have passed by was not woken, and may be behind the log.

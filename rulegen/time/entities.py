@@ -10,7 +10,7 @@ import numpy as np
 from rulegen.engine.workspace import Workspace
 from rulegen.logic.proof import Step
 from rulegen.logic.terms import AUX, TYPE, Term
-from rulegen.storage.columns import NO_ROWS, Column, concatenate, distinct
+from rulegen.storage.columns import NO_ROWS, Column, Mask, concatenate, distinct
 from rulegen.storage.dictionary import LITERAL
 from rulegen.time import names
 from rulegen.time.givens import Links, Proofs
@@ -47,7 +47,7 @@ class Entities:
         self.workspace = workspace
         self.moment = workspace.tick()
         related = [rows for rows in map(self._relating, meanings) if len(rows.subjects)]
-        self.dated = [self.rows(predicate) for predicate in names.DATES]
+        self.dated = [Rows(predicate, *workspace.values(predicate)) for predicate in names.DATES]
         self.lasting = [self.rows(predicate) for predicate in names.DURATIONS if bridged]
         self._ends = [self._relating(predicate) for predicate in names.ENDS if bridged]
         self._proper = self._members(names.PROPER_INTERVAL, bridged)
@@ -89,15 +89,19 @@ class Entities:
     def rows(self, predicate: Term) -> Rows:
         return Rows(predicate, *self.workspace.pairs(predicate))
 
+    def _is_named(self, ids: Column) -> Mask:
+        named = self.workspace.dictionary.kinds()[ids] != LITERAL
+        named[~named] = self.workspace.same.counts(ids[~named]) > 1
+        return named
+
     def _members(self, class_: Term, wanted: bool) -> Rows:
         members = self.workspace.members(class_) if wanted else NO_ROWS
-        members = members[self.workspace.dictionary.kinds()[members] != LITERAL]
+        members = members[self._is_named(members)]
         return Rows(TYPE, members, np.full(len(members), self.workspace.id(class_)))
 
     def _relating(self, predicate: Term) -> Rows:
         _, subjects, objects = self.rows(predicate)
-        kinds = self.workspace.dictionary.kinds()
-        usable = (kinds[subjects] != LITERAL) & (kinds[objects] != LITERAL)
+        usable = self._is_named(subjects) & self._is_named(objects)
         if not usable.all():
             self.workspace.warn(
                 f"{predicate} relates temporal entities, so a literal there gives no order: "

@@ -34,5 +34,8 @@ EXTENSION = DISJOINT, NOT_DISJOINT, EQUALS, HAS_INSIDE = tuple(
 # Without one of these, Allen's calculus alone has all there is to say.
 BEYOND_ALLEN = (*ENDS, *DATES, *DURATIONS, BEFORE, AFTER, INSIDE, *EXTENSION)
 
+# What costs more to tell, and so is told only if it is named.
+ON_REQUEST = (PROPER_INTERVAL, EQUALS, NOT_DISJOINT)
+
 # The steps of proofs.
 BRIDGE, DATE, DATE_ORDER, DURATION = "allen-point bridge", "date", "date order", "duration"

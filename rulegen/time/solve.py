@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from rulegen.engine.workspace import Violation
 from rulegen.logic.proof import Step
 from rulegen.qualitative.calculus_network import CalculusNetwork
 from rulegen.qualitative.closure.rows import Solver
@@ -25,7 +26,7 @@ _MAX_CARRIES = 16
 
 
 class Solution:
-    """With no `solver`, the path-consistency backend orders the points. Conflicts are reported."""
+    """With no `solver`, the path-consistency backend orders the points."""
 
     def __init__(
         self,
@@ -44,6 +45,7 @@ class Solution:
         self._of_intervals: list[Said] = []
         self._carries = 0
         self.doubts: list[str] = []
+        self.conflict: Violation | None = None
         for said in entities.said:
             if not said.meaning.arrangements & ~meanings.BOTH_PROPER:
                 self._is_proper[said.first] = self._is_proper[said.second] = True
@@ -146,7 +148,7 @@ class Solution:
             proofs = Proofs()
             return proofs.finish(refute(proofs))
 
-        self._entities.workspace.violate(rule, prove)
+        self.conflict = Violation(rule, prove)
         return False
 
     def has_loose_durations(self) -> bool:

@@ -1,12 +1,14 @@
-"""The component that joins dates, instants and intervals."""
+"""The operator that joins dates, instants and intervals."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from rulegen.calculus.vocabulary import Property
 from rulegen.engine.operator import Operator
+from rulegen.engine.view import View
 from rulegen.engine.workspace import Workspace
 from rulegen.logic.pairs import pair_rule
 from rulegen.logic.proof import Step
@@ -14,18 +16,18 @@ from rulegen.logic.rules import Rule
 from rulegen.logic.terms import TYPE, Term
 from rulegen.qualitative.calculus_network import CalculusNetwork
 from rulegen.qualitative.closure.rows import Solver
-from rulegen.storage.columns import among, concatenate, distinct, pack
-from rulegen.storage.relation import View
+from rulegen.qualitative.network import Stated
+from rulegen.storage.columns import Column, among, concatenate, distinct, pack
 from rulegen.storage.store import Key
 from rulegen.time import meanings, names
 from rulegen.time.core import ALL_TAKE_PART
 from rulegen.time.entities import Entities
 from rulegen.time.givens import Proofs
-from rulegen.time.meanings import GT, LT, Meaning
+from rulegen.time.meanings import GT, LT
 from rulegen.time.pairs import Pairs
 from rulegen.time.picture import Picture
 from rulegen.time.solve import Solution
-from rulegen.time.views import RelationView
+from rulegen.time.views import RelationView, State, meaning_in
 from rulegen.time.windows import Window
 
 _LOOSE_DURATIONS = (
@@ -34,12 +36,26 @@ _LOOSE_DURATIONS = (
 )
 
 
-class Timeline(Operator):
-    """It sleeps while one calculus has all that is stated. Awake, it stands in for both networks.
+def shown_by(calculus: str, points: Iterable[Property]) -> Iterator[Property]:
+    """What a calculus's own network can tell of the timeline's other properties."""
+    if calculus == "point":
+        yield Property(names.DISJOINT, LT | GT, asserts=False)
+    if calculus == "allen":
+        others = {each.iri: meanings.of_point(each.mask) for each in points}
+        for name, meaning in (others | meanings.OF_ENTITIES).items():
+            if mask := int(meanings.to_allen(np.array([meaning.arrangements]))[0]):
+                yield Property(name, mask, asserts=False)
 
-    With no `solver`, the path-consistency backend does the work. With `classifies`, it also says
-    which entities are proper intervals.
+
+class Timeline(Operator):
+    """While one calculus has all that is stated, it is inactive, and only updates the networks.
+
+    With no `solver`, the path-consistency backend does the work. `asked` has those of
+    `names.ON_REQUEST` that the input or a query names.
     """
+
+    name = "the timeline"
+    parts: Sequence[CalculusNetwork]
 
     def __init__(
         self,
@@ -48,105 +64,111 @@ class Timeline(Operator):
         solver: Solver | None,
         *,
         bridged: bool,
-        classifies: bool,
+        asked: Collection[Term],
     ) -> None:
         super().__init__(workspace)
-        allen = networks.get("allen")
-        self._allen = allen if bridged else None
+        self._allen = networks.get("allen") if bridged else None
         self._point = networks.get("point")
-        self.networks = [each for each in (self._allen, self._point) if each]
-        self._solver, self._bridged, self._classifies = solver, bridged, classifies and bridged
+        self.parts = [each for each in (self._allen, self._point) if each]
+        self._solver, self._bridged, self._asked = solver, bridged, asked
+        self._classifies = bridged and names.PROPER_INTERVAL in asked
         self._meanings = dict(meanings.OF_ENTITIES)
-        for network in self.networks:
-            network.follows.append(self)
-            for name, each in network.properties.items():
-                self._meanings.setdefault(name, _meaning(network, each))
-        self._views = {name: [RelationView(self, name, e)] for name, e in self._meanings.items()}
-        for name, meaning in meanings.OF_ENTITIES.items():
-            mask = int(meanings.to_allen(np.array([meaning.arrangements]))[0])
-            if allen and mask:
-                allen.include(Property(name, mask, asserts=False))
-        if self._point:
-            self._point.include(Property(names.DISJOINT, LT | GT, asserts=False))
-        self.pairs: Pairs | None = None
-        self.drawn = 0
-        self._is_alert = False  # whether anything but Allen's relations is stated
-        self._is_awake = False
+        properties = [(network, e) for network in self.parts for e in network.properties.values()]
+        for network, each in sorted(properties, key=lambda pair: not pair[1].asserts):
+            self._meanings.setdefault(each.iri, meaning_in(network, each))
+        self.state = State()
+        self._views = {
+            name: RelationView(self.state, name, e) for name, e in self._meanings.items()
+        }
+        self._is_active = False
         self._solution: Solution | None = None
-        self._history: list[Pairs] = []
         self._windows: dict[int, Window | None] = {}
-        self._seen: list[int] = []
+        self._seen: object = None
 
     def reads(self) -> list[Key]:
-        classes = [names.INSTANT, names.PROPER_INTERVAL][: 1 + self._is_alert]
+        classes = names.INSTANT, names.PROPER_INTERVAL
         return self._tables() + [self.workspace.class_key(each) for each in classes]
 
     def _tables(self) -> list[Key]:
-        predicates = [*names.BEYOND_ALLEN, *(self._point.masks if self._point else ())]
-        if self._is_alert:
-            predicates += [*self._meanings, names.AMOUNT, names.UNIT, *names.DURATION_PARTS]
+        predicates = [*names.BEYOND_ALLEN, *self._meanings]
+        predicates += [names.AMOUNT, names.UNIT, *names.DURATION_PARTS]
         return [self.workspace.key(each) for each in dict.fromkeys(predicates)]
 
     def writes(self) -> list[Key]:
-        is_writing = self._classifies and self._is_awake
-        return [self.workspace.class_key(names.PROPER_INTERVAL)] if is_writing else []
+        if not self._classifies:
+            return []
+        same = [self._identity(self._allen)] if self._allen else []
+        return [self.workspace.class_key(names.PROPER_INTERVAL), *map(self.workspace.key, same)]
+
+    @staticmethod
+    def _identity(network: CalculusNetwork) -> Term:
+        return network.calculus.iri(network.calculus.identity)
 
     def views(self) -> Mapping[Term, Sequence[View]]:
-        return self._views
+        of_networks = super().views()
+        return {name: [*of_networks.get(name, ()), view] for name, view in self._views.items()}
 
     def entails(self, rule: Rule) -> bool:
-        shape = pair_rule(rule)
-        return shape is not None and meanings.entails(self._meanings, shape)
+        pair = pair_rule(rule)
+        return super().entails(rule) or (
+            pair is not None and meanings.entails(self._meanings, pair)
+        )
 
     def doubts(self) -> list[str]:
         if not self._solution:
             return []
         return self._solution.doubts + [_LOOSE_DURATIONS] * self._solution.has_loose_durations()
 
-    def pairs_before(self, moment: int) -> Pairs | None:
-        earlier = (e for e in reversed(self._history) if e.picture.entities.moment < moment)
-        return next(earlier, None)
+    def domain(self) -> Column:
+        return Entities(self.workspace, self._meanings, self._bridged).things
+
+    def start_over(self) -> None:
+        super().start_over()
+        self._seen, self._is_active, self._solution = None, False, None
+        self.state.show(None)
 
     def update(self) -> None:
-        workspace = self.workspace
-        if not self._is_awake:
-            if not self._is_alert and self._any_rows(self.reads()):
-                self._is_alert = workspace.program_changed = True
-            if not (self._is_alert and self._needs_endpoints()):
-                return
-            self._is_awake = workspace.program_changed = True
-            for network in self.networks:
-                network.shown_by = partial(self._view_of, network)
-        seen, self._seen = self._seen, [workspace.store.table(k).settle() for k in self._tables()]
-        if seen == self._seen and self.pairs and self._knows_classes(self.pairs.picture):
+        self._is_active = self._is_active or self._needs_endpoints()
+        if self._is_active:
+            self._order_endpoints()
+            return
+        if self._classifies and self._allen:
+            self._classify_related(self._allen)
+        for network in self.parts:
+            network.refresh()
+
+    def _order_endpoints(self) -> None:
+        workspace, pairs = self.workspace, self.state.pairs
+        positions = [workspace.store.table(key).settle() for key in self._tables()]
+        seen, self._seen = self._seen, (positions, workspace.same.merged)
+        if seen == self._seen and pairs and self._knows_classes(pairs.picture):
             return
         if workspace.trace is not None and self._is_refuted_by_allen():
             return
         entities = Entities(workspace, self._meanings, self._bridged)
         self._solution = Solution(entities, self._windows, self._allen, self._solver)
+        if self._solution.conflict:
+            self.refute(*self._solution.conflict)
         self._close_points()
-        self.drawn += 1
-        if workspace.violation:
-            self.pairs = None
+        if self.is_refuted or any(network.is_refuted for network in self.parts):
+            self.state.show(None)
             return
-        picture = self._solution.picture
-        self.pairs = Pairs(picture)
-        for network in self.networks:
-            network.has_open_pairs = not all(picture.order.is_exact[e].all() for e in entities.ends)
-        if workspace.trace is not None:
-            self._history.append(self.pairs)
+        self.state.show(Pairs(self._solution.picture), keep=workspace.trace is not None)
         if self._classifies:
-            self._classify(picture)
+            self._classify(self._solution.picture)
 
     def _any_rows(self, keys: Iterable[Key]) -> bool:
         return any(self.workspace.store.table(key).size() for key in keys)
 
     def _needs_endpoints(self) -> bool:
-        """The point network alone is faster where all that is said is before and after."""
-        orders = self._point.masks.items() if self._point else ()
-        plain = {self.workspace.key(name) for name, mask in orders if mask in (LT, GT)}
-        plain.add(self.workspace.class_key(names.INSTANT))
-        return self._any_rows(key for key in self.reads() if key not in plain)
+        """One network alone is faster where all is Allen's, or all is before and after."""
+        workspace, orders = self.workspace, self._point.masks if self._point else {}
+        instants = workspace.class_key(names.INSTANT)
+        plain = {instants, *(workspace.key(n) for n, mask in orders.items() if mask in (LT, GT))}
+        if names.EQUALS in self._asked or names.NOT_DISJOINT in self._asked:
+            plain = set()  # The point network does not know that these hold of a thing and itself.
+        beyond_allen = [instants, *map(workspace.key, (*names.BEYOND_ALLEN, *orders))]
+        return self._any_rows(beyond_allen) and self._any_rows(set(self.reads()) - plain)
 
     def _is_refuted_by_allen(self) -> bool:
         """Proofs are shorter without endpoints, so a small network is also closed as stated."""
@@ -154,11 +176,8 @@ class Timeline(Operator):
             return False
         ends = [ids for rows in self._allen.stated() for ids in (rows.subjects, rows.objects)]
         if len(distinct(concatenate(ends))) <= ALL_TAKE_PART:
-            self._allen.close_stated()
-        return self.workspace.violation is not None
-
-    def _view_of(self, network: CalculusNetwork, meaning: Property) -> View:
-        return RelationView(self, meaning.iri, _meaning(network, meaning))
+            self._allen.update()
+        return self._allen.is_refuted
 
     def _knows_classes(self, picture: Picture) -> bool:
         things, members = picture.entities.things, self.workspace.members
@@ -172,7 +191,7 @@ class Timeline(Operator):
         if point := self._point:
             stated = list(point.stated())
             if any(point.masks[rows.predicate] == LT | GT for rows in stated):
-                point.close_stated()
+                point.update()
             else:
                 point.close([])
 
@@ -188,7 +207,25 @@ class Timeline(Operator):
 
         self.workspace.add(key, pack(entities.things[proper], key.class_), cause)
 
+    def _classify_related(self, allen: CalculusNetwork) -> None:
+        """What has an Allen relation is proper, and what is proper has one, if only to itself."""
+        workspace, key = self.workspace, self.workspace.class_key(names.PROPER_INTERVAL)
+        same, stated = workspace.key(self._identity(allen)), list(allen.stated())
 
-def _meaning(network: CalculusNetwork, meaning: Property) -> Meaning:
-    is_allen = network.calculus.name == "allen"
-    return meanings.of_allen(meaning.mask) if is_allen else meanings.of_point(meaning.mask)
+        def proper(rows: Stated, ends: Column, row: int, moment: int) -> Step:
+            predicate = workspace.intern(rows.predicate)
+            premise = workspace.goal(rows.subjects[row], predicate, rows.objects[row], moment)
+            return replace(workspace.goal(ends[row], *key, 0), by=names.BRIDGE, premises=[premise])
+
+        def equal(row: int, moment: int) -> Step:
+            step = workspace.goal(alone[row], same.predicate, alone[row], 0)
+            return replace(
+                step, by=names.BRIDGE, premises=[workspace.goal(alone[row], *key, moment)]
+            )
+
+        related = [(rows, ends) for rows in stated for ends in (rows.subjects, rows.objects)]
+        alone = workspace.members(names.PROPER_INTERVAL)
+        alone = alone[~np.isin(alone, concatenate([ends for _, ends in related]))]
+        workspace.add(same, pack(alone, alone), equal)
+        for rows, ends in related:
+            workspace.add(key, pack(ends, key.class_), partial(proper, rows, ends))

@@ -77,10 +77,8 @@ class Names:
 
     def of_leader(self, number: int) -> Named:
         """One of the engine's things, by its most used name, and with all its names."""
-        terms, same = self._workspace.dictionary.terms, self._workspace.same
-        numbers = [number]
-        if same and same.merged:
-            numbers = [each for _, ids in same.expand(column(numbers)) for each in ids.tolist()]
+        terms = self._workspace.dictionary.terms
+        numbers = self._workspace.same.names(column([number])).tolist()
         best = max(numbers, key=lambda each: self.degrees[each] if each < len(self.degrees) else 0)
         return self.of(terms[best]) | {"terms": [terms[each] for each in numbers]}
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rulegen.engine.workspace import Workspace
-from rulegen.geometry.catalogue import Catalogue
+from rulegen.geometry.choice import ShapeChoice
 from rulegen.geometry.literals import ShapeError
 from rulegen.geometry.terms import INSTALL, has_libraries
 from rulegen.logic.terms import Term
@@ -26,12 +26,11 @@ class Shapes:
 
 
 def find_shapes(workspace: Workspace, names: Names) -> Shapes:
-    catalogue = Catalogue(workspace, None)
-    catalogue.update()
+    chosen = ShapeChoice(workspace)
     literals = {
         thing: entry.literal
-        for thing, entry in (catalogue.entries | catalogue.positions).items()
-        if entry.literal and thing not in catalogue.geometry_nodes
+        for thing, entry in (chosen.entries | chosen.positions).items()
+        if entry.literal and thing not in chosen.geometry_nodes
     }
     if not literals:
         return Shapes()

@@ -30,7 +30,10 @@ def test_us_closure_has_the_published_counts_and_the_true_relations():
     truth = np.full((size, size), calculus.mask(["DC"]), np.uint8)
     with open(US / "truth.csv") as rows:
         for row in csv.DictReader(rows):
-            a, b = (knowledge.reasoner.thing(f"us:{row[end]}") for end in "ab")
+            a, b = (
+                knowledge.reasoner.run.workspace.id(knowledge.reasoner.term(f"us:{row[end]}"))
+                for end in "ab"
+            )
             truth[a, b] = calculus.mask([row["relation"]])
             truth[b, a] = calculus.converse(int(truth[a, b]))
     counts = np.zeros(256, np.int64)

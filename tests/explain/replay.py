@@ -1,7 +1,7 @@
 """Checks on all that a knowledge base can be asked to justify."""
 
 from rulegen.io.nodes import from_node, to_node
-from rulegen.reasoner.run import Run
+from rulegen.reasoner.run import is_inconsistent
 from tests.explain.proof_checker import check_proof
 
 
@@ -25,9 +25,9 @@ def replay_conflicts(kb):
     """Replay each conflict from its own statements, and drop each of those in turn."""
 
     def conflicts(triples):
-        return Run(
+        return is_inconsistent(
             kb.reasoner.inputs.restricted_to(triples), kb.reasoner.options, kb.reasoner.selection
-        ).is_inconsistent
+        )
 
     used = set()
     for conflict in kb.conflicts:

@@ -18,7 +18,8 @@ from tests.oracle.meaning import INCONSISTENT, UNDEFINED, meaning
 from tests.oracle.rules import SAME, is_literal
 from tests.support import PREFIXES, inspected, write
 
-_SHORT = {iri: prefix for prefix, iri in re.findall(r"@prefix (\w*:) <(.*)>", PREFIXES)}
+_SF = "@prefix sf: <http://www.opengis.net/ont/sf#> .\n"
+_SHORT = {iri: prefix for prefix, iri in re.findall(r"@prefix (\w*:) <(.*)>", PREFIXES + _SF)}
 _REFLEXIVE = {SAME, *space.PROPERTIES, *time.ORDERS, *time.DISJUNCTIONS}
 _REFLEXIVE |= {"rdfs:subClassOf", "rdfs:subPropertyOf"}
 _REFLEXIVE |= {"owl:equivalentClass", "owl:equivalentProperty"}
@@ -70,7 +71,7 @@ class Trial:
         rules = self.rng.sample(self.given.rules, len(self.given.rules))
         data = "".join(f"{' '.join(each)} .\n" for each in statements)
         text = "".join(f"{rule_text(rule, self.rng)}\n" for rule in rules)
-        files = write(self.folder, "data.ttl", data), write(self.folder, "rules.swrl", text)
+        files = write(self.folder, "data.ttl", _SF + data), write(self.folder, "rules.swrl", text)
         return inspected(*files, **options)
 
     def updated(self):
@@ -107,7 +108,7 @@ class Trial:
 
             if (found := _visible(_outcome(make))) != self.expected:
                 files = (path.read_text() for path in sorted(self.folder.iterdir()))
-                text = "".join(each.removeprefix(PREFIXES) for each in files)
+                text = "".join(each.removeprefix(PREFIXES).removeprefix(_SF) for each in files)
                 yield f"{name}: {_difference(found, self.expected)}\n{text}"
 
 

@@ -14,13 +14,17 @@ def _comparison(name: str, holds: Callable[[Pairs], Mask], swapped: bool = False
     return Builtin(swrlb(name), arities(2), select=select)
 
 
+def _differ(pairs: Pairs) -> Mask:
+    return ~pairs.equal() & pairs.well_typed()
+
+
 def _at_most(pairs: Pairs) -> Mask:
     return pairs.less() | pairs.equal()
 
 
 BUILTINS = (
     _comparison("equal", Pairs.equal),
-    _comparison("notEqual", lambda pairs: ~pairs.equal() & pairs.well_typed()),
+    _comparison("notEqual", _differ)._replace(is_negative=True),
     _comparison("lessThan", Pairs.less),
     _comparison("lessThanOrEqual", _at_most),
     _comparison("greaterThan", Pairs.less, swapped=True),

@@ -1,50 +1,40 @@
 """RDF lists. These read the lists of the input and never make new ones."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import product
 
-from rulegen.datatypes import value_key
 from rulegen.engine.builtins.model import (
     MANY,
     Arguments,
     Builtin,
     Context,
-    Mismatch,
     all_but_first,
     arities,
     result_term,
     swrlb,
 )
+from rulegen.logic.lists import list_readings
 from rulegen.logic.terms import FIRST, NIL, REST, Term
 
-Keys = list[Hashable]
+Members = list[Term]  # equal ones are one term
+
+_LINKS = (FIRST, REST)
 
 
-def _members(cell: Term | None, context: Context) -> list[Term]:
-    """A list's members. One that is broken or circular is no list."""
-    members: dict[Term, Term] = {}
-    while cell != NIL:
-        if cell is None or cell in members:
-            raise Mismatch
-        firsts, rests = context.objects(cell, FIRST), context.objects(cell, REST)
-        if not firsts or not rests:
-            raise Mismatch
-        members[cell], cell = firsts[0], rests[0]
-    return list(members.values())
-
-
-def _key(term: Term) -> Hashable:
-    key = value_key(term)
-    return term if key is None else key
+def _readings(head: Term | None, context: Context) -> Iterator[Members]:
+    """A list that is broken or circular has none."""
+    assert head is not None
+    return ([member for _, member in cells] for cells in list_readings(context, head))
 
 
 def _relation(name: str, holds: Callable[..., bool], least: int, most: int = 0) -> Builtin:
     """A test of lists, whose members are compared by value."""
 
     def solve(arguments: Arguments, context: Context) -> list[Arguments]:
-        lists = [[_key(member) for member in _members(each, context)] for each in arguments]
-        return [arguments] if holds(*lists) else []
+        readings = product(*(_readings(each, context) for each in arguments))
+        return [arguments] if any(holds(*lists) for lists in readings) else []
 
-    return Builtin(swrlb(name), arities(least, most), solve)
+    return Builtin(swrlb(name), arities(least, most), solve, reads=_LINKS)
 
 
 def _reader(name: str, read: Callable[[Term, Context], Iterable[Term]]) -> Builtin:
@@ -53,22 +43,30 @@ def _reader(name: str, read: Callable[[Term, Context], Iterable[Term]]) -> Built
         assert cell is not None
         return [(term, cell) for term in read(cell, context)]
 
-    return Builtin(swrlb(name), arities(2), solve, all_but_first)
+    return Builtin(swrlb(name), arities(2), solve, all_but_first, reads=_LINKS)
 
 
-def _is_concatenation(whole: Keys, *parts: Keys) -> bool:
+def _members(head: Term, context: Context) -> list[Term]:
+    return [member for members in _readings(head, context) for member in members]
+
+
+def _lengths(head: Term, context: Context) -> list[Term]:
+    return [result_term(len(members)) for members in _readings(head, context)]
+
+
+def _is_concatenation(whole: Members, *parts: Members) -> bool:
     return whole == [member for part in parts for member in part]
 
 
-def _is_intersection(common: Keys, left: Keys, right: Keys) -> bool:
+def _is_intersection(common: Members, left: Members, right: Members) -> bool:
     return set(common) == set(left) & set(right)
 
 
-def _is_subtraction(rest: Keys, left: Keys, right: Keys) -> bool:
+def _is_subtraction(rest: Members, left: Members, right: Members) -> bool:
     return set(rest) == set(left) - set(right)
 
 
-def _has_sublist(whole: Keys, part: Keys) -> bool:
+def _has_sublist(whole: Members, part: Members) -> bool:
     # As text, the search is linear however repetitive the lists are.
     codes = {key: f"{code}," for code, key in enumerate(dict.fromkeys(whole + part))}
     text, wanted = ("," + "".join(codes[key] for key in keys) for keys in (whole, part))
@@ -77,11 +75,11 @@ def _has_sublist(whole: Keys, part: Keys) -> bool:
 
 BUILTINS = (
     _relation("listConcat", _is_concatenation, 1, MANY),
-    _relation("listIntersection", _is_intersection, 3),
-    _relation("listSubtraction", _is_subtraction, 3),
+    _relation("listIntersection", _is_intersection, 3)._replace(is_negative=True),
+    _relation("listSubtraction", _is_subtraction, 3)._replace(is_negative=True),
     _relation("sublist", _has_sublist, 2),
     _reader("member", _members),
-    _reader("length", lambda cell, context: [result_term(len(_members(cell, context)))]),
+    _reader("length", _lengths),
     _reader("first", lambda cell, context: context.objects(cell, FIRST)),
     _reader("rest", lambda cell, context: context.objects(cell, REST)),
     Builtin(swrlb("empty"), arities(1), lambda arguments, context: [(NIL,)], all_but_first),

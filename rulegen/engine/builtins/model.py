@@ -58,6 +58,9 @@ class Builtin(NamedTuple):
     select: Callable[[list[Ids], Context], NDArray[np.bool_]] | None = None
     # Raises InputError if the constant arguments (the others are None) can never work.
     check: Callable[[Arguments], object] | None = None
+    reads: tuple[Term, ...] = ()  # the predicates that it looks up
+    is_negative: bool = False  # a test that can cease to hold when two things turn out to be one
+    reads_names: bool = False  # its result can depend on which name of a thing it is given
 
     def accepts(self, arity: int) -> bool:
         return arity in self.arities

@@ -63,7 +63,7 @@ def wrap(name: str, function: Callable[..., Any], kind: str | None) -> Builtin:
         return [(_to_term(each), *arguments[1:]) for each in results if each is not None]
 
     accepted = range(least + (kind == "function"), most + (kind != "test") + 1)
-    return Builtin(iri(name), accepted, solve, ready)
+    return Builtin(iri(name), accepted, solve, ready, reads_names=True)
 
 
 def _signature(function: Callable[..., Any]) -> tuple[int, int, bool]:

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from rulegen import memory
 from rulegen.engine.operator import Operator
+from rulegen.engine.view import View
 from rulegen.engine.workspace import Workspace
 from rulegen.logic.pairs import PairRule
-from rulegen.logic.proof import Step
 from rulegen.logic.rules import Origin
 from rulegen.logic.terms import Term
 from rulegen.qualitative.closure.edges import tiles_of
@@ -18,12 +18,13 @@ from rulegen.qualitative.fusion.tables import number_rules
 from rulegen.qualitative.kernels.general import close_bits
 from rulegen.qualitative.network import number_nodes
 from rulegen.storage.columns import BATCH, NO_ROWS, Column, Mask, concatenate, groups, positions
-from rulegen.storage.relation import Batches, View
+from rulegen.storage.relation import Batches
 from rulegen.storage.store import Key
 from rulegen.storage.union_find import component_roots
 
 
 class BitBlock(Operator):
+    name = "fused rules"
     only_gives_views = True
 
     def __init__(
@@ -47,7 +48,7 @@ class BitBlock(Operator):
             for number, name in enumerate(rules.predicates)
             if name in heads
         }
-        self.things = self.tile_of = self.position = NO_ROWS
+        self.things = self.spelt = self.tile_of = self.position = NO_ROWS
         # Each tile's ids, and its bits by subject, kind of edge and word of objects.
         self.tiles: list[tuple[Column, NDArray[Any]]] = []
 
@@ -62,7 +63,7 @@ class BitBlock(Operator):
         kinds = np.arange(0, self._kinds, 2).repeat([len(subjects) for subjects, _ in pairs])
         ends = (concatenate([pair[end] for pair in pairs]) for end in (0, 1))
         self.things, (left, right) = number_nodes(*ends)
-        size = len(self.things)
+        self.spelt, size = self.workspace.spelt(self.things, self.reads()), len(self.things)
         tile_of = tiles_of(component_roots(size, left, right, work=4 * len(left)))
         tiles, edges_of = list(groups(tile_of)), dict(groups(tile_of[left]))
         memory.require(
@@ -82,9 +83,9 @@ class BitBlock(Operator):
                 *(facts, facts.copy(), self._chain_starts, self._chains, self._local),
                 work=len(nodes) ** 2 * (len(self._chains) + len(self._local)) / 2,
             )
-            self.tiles.append((self.things[nodes], facts))
+            self.tiles.append((self.spelt[nodes], facts))
             if rule >= 0:
-                self.workspace.violate(str(self._local_origins[rule]))
+                self.refute(str(self._local_origins[rule]))
 
 
 class _BitView(View):
@@ -102,8 +103,8 @@ class _BitView(View):
         return sum(len(ids) ** 2 for ids, _ in self._block.tiles)
 
     def scan(self) -> Batches:
-        things = self._block.things
-        return ((things[rows], objects) for rows, objects in self.match(things))
+        block = self._block
+        return ((block.spelt[rows], objects) for rows, objects in self.match(block.things))
 
     def match(self, ids: Column, by_object: bool = False) -> Batches:
         block = self._block
@@ -135,7 +136,3 @@ class _BitView(View):
             self._block,
             self._kind,
         )
-
-    def explain(self, subject: int, object_: int, before: int) -> Step | None:
-        """Blocks of users' rules are not fused in a run that keeps a trace."""
-        return None

@@ -18,7 +18,7 @@ from rulegen.qualitative.network import LabelView, Network
 MIN_CHAINS_FOR_BITS = 12
 
 
-class Fuser:
+class BlockFuser:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._blocks: dict[tuple[int, ...], Operator | None] = {}
@@ -26,23 +26,23 @@ class Fuser:
     def blocks(
         self, pairs: Mapping[int, PairRule], others: Sequence[Operator]
     ) -> tuple[list[Operator], set[int]]:
-        """A component for each block, and the numbers of the rules that they stand in for.
+        """An operator for each block, and the numbers of the rules that they stand in for.
 
         A block is the rules of some mutually recursive predicates, with a chain among them.
         """
         workspace = self._workspace
-        # Other components read and give rows and views of their own, which a block would hide.
-        keys = {key for part in others for key in part.reads()}
+        # Other operators read and give rows and views of their own, which a block would hide.
+        keys = {key for part in others for key in (*part.reads(), *part.negates())}
         taken = {workspace.term(key.predicate) for key in keys}
         taken.update(predicate for part in others for predicate in part.views())
-        mirrored = {workspace.term(key.predicate) for key in workspace.mirrors}
+        with_bases = {workspace.term(key.predicate) for key in workspace.base_relations}
         shapes = {
             number: shape
             for number, shape in pairs.items()
             if taken.isdisjoint(shape.predicates)
             and (
-                workspace.rules[number].origin.label in workspace.inert
-                or mirrored.isdisjoint(edge.predicate for edge in shape.head)
+                workspace.rules[number].origin.label in workspace.redundant
+                or with_bases.isdisjoint(edge.predicate for edge in shape.head)
             )
         }
         feeds: dict[Term, list[Term]] = defaultdict(list)
@@ -102,8 +102,8 @@ class Fuser:
             network = Network(workspace, fused.sets.calculus, masks, solver)
             for head in heads:
                 network.show(head, LabelView(network, masks[head]))
-            if all(origin.label in workspace.inert for origin in origins):
-                network.tier = Tier.INERT
+            if all(origin.label in workspace.redundant for origin in origins):
+                network.tier = Tier.REDUNDANT
             return network
         if sum(shape.is_chain for shape in shapes) >= MIN_CHAINS_FOR_BITS:
             return BitBlock(workspace, shapes, origins)

@@ -27,11 +27,11 @@ class World:
         self.context = context
         self.workspace = context.run.workspace
         self.network = context.run.networks.get("rcc8")
-        parts = context.run.components
+        parts = context.run.operators
         self._relations = next((each for each in parts if isinstance(each, ShapeRelations)), None)
         catalogue = next((each for each in parts if isinstance(each, Catalogue)), None)
         self.entries = catalogue.entries if catalogue else {}
-        self._positions = catalogue.positions if catalogue else {}
+        self._positions = catalogue.best.positions if catalogue else {}
         # The query's own literals are forgotten with it.
         self._shapes = Shapes(self._relations.shapes if self._relations else None)
 
@@ -52,7 +52,7 @@ class World:
         number = self.workspace.dictionary.find(term)
         if number is None:
             raise ExpressionError
-        return self.workspace.same.find_one(number) if self.workspace.same else number
+        return self.workspace.same.find_one(number)
 
     def literal_of(self, term: Term, or_position: bool = False) -> Term | None:
         if is_literal(term):
