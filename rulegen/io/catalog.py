@@ -7,8 +7,9 @@ from pathlib import Path
 
 from rulegen.errors import InputError
 from rulegen.files import read_text
-from rulegen.io.iris import local_path, resolve
+from rulegen.io.addresses import local_path
 from rulegen.io.origin import Origin
+from rulegen.logic.iris import resolve
 
 FILE_NAME = "catalog-v001.xml"
 

@@ -6,7 +6,7 @@ from time import monotonic
 
 from rulegen.errors import InputError, Span
 from rulegen.files import CHUNK_BYTES, unpacked
-from rulegen.io.iris import is_remote
+from rulegen.io.addresses import is_remote
 
 MAX_BYTES = 2 << 30
 SILENT_SECONDS = 30

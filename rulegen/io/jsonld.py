@@ -8,10 +8,11 @@ import numpy as np
 
 from rulegen.errors import InputError, Span
 from rulegen.files import decode, read_text
+from rulegen.io.addresses import is_remote, local_path
 from rulegen.io.catalog import Catalog
 from rulegen.io.fetch import fetch
-from rulegen.io.iris import is_remote, local_path, resolve
 from rulegen.io.origin import Origin
+from rulegen.logic.iris import resolve
 
 MAX_DEPTH = 200
 MAX_CONTEXT_DEPTH = 16

@@ -10,7 +10,7 @@ from json import dumps
 from typing import NamedTuple
 
 from rulegen.errors import InputError
-from rulegen.io.iris import FORBIDDEN, SCHEME, is_absolute, mend
+from rulegen.logic.iris import FORBIDDEN, SCHEME, is_absolute, mend
 from rulegen.logic.terms import (
     RDF,
     TYPE,

@@ -9,10 +9,10 @@ from rdflib.term import Identifier, Node
 from rulegen.errors import InputError
 from rulegen.io.document import Document
 from rulegen.logic import terms
+from rulegen.logic.iris import NOT_IN_IRI
 from rulegen.logic.terms import XSD_STRING, Term
 
 # rdflib allows any text in an IRI or a blank node's id. These spellings can be undone.
-_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _ENCODED = "hex--"
 _PLAIN_LABEL = re.compile(rf"(?!{_ENCODED})[A-Za-z0-9_][A-Za-z0-9_-]*")
 
@@ -50,7 +50,7 @@ def from_node(node: Node) -> Term:
 
 
 def _escaped(iri: str) -> str:
-    return _NOT_IN_IRI.sub(lambda found: f"\\u{ord(found[0]):04X}", str(iri))
+    return NOT_IN_IRI.sub(lambda found: f"\\u{ord(found[0]):04X}", str(iri))
 
 
 def from_graph(graph: Graph, name: str) -> Document:

@@ -8,8 +8,8 @@ import numpy as np
 
 from rulegen.io.document import Document
 from rulegen.io.faults import RDF_STAR
-from rulegen.io.iris import FORBIDDEN, SCHEME, is_absolute, mend, resolve
 from rulegen.io.origin import Origin
+from rulegen.logic.iris import FORBIDDEN, SCHEME, is_absolute, mend, resolve
 from rulegen.logic.terms import XSD_STRING, Term
 
 _IRI = f"<{SCHEME}[^{FORBIDDEN}]*>"

@@ -8,9 +8,9 @@ from rulegen.errors import InputError
 from rulegen.io import flatten
 from rulegen.io.buffers import with_room
 from rulegen.io.interner import Interner
-from rulegen.io.iris import FORBIDDEN, resolve
 from rulegen.io.origin import Origin
 from rulegen.io.tidy import Parsed
+from rulegen.logic.iris import FORBIDDEN, resolve
 
 _OUT_BYTES = 1 << 20
 _STACK_BYTES = 1 << 18

@@ -7,7 +7,6 @@ import pytest
 import rdflib
 
 from rulegen.errors import InputError
-from rulegen.io.iris import resolve
 from rulegen.io.load import load_sources
 from rulegen.io.nodes import from_node, to_node
 from rulegen.logic.terms import RDF, SWRL, TYPE, XSD, literal
@@ -124,24 +123,6 @@ def test_relative_iris_resolve_against_the_file(tmp_path):
     here = tmp_path.as_uri()
     expected = {(f"<{here}/a%20b>", f"<{here}/a%20b#p>", f"<{here}/c>")}
     assert statements(load(tmp_path, "<> <#p> <c> .", "a b")) == expected
-
-
-@pytest.mark.parametrize(
-    ("reference", "expected"),
-    {  # RFC 3986, section 5.4
-        "g": "http://a/b/c/g",
-        "//g": "http://g",
-        "?y": "http://a/b/c/d;p?y",
-        "#": "http://a/b/c/d;p?q#",
-        "": "http://a/b/c/d;p?q",
-        "..": "http://a/b/",
-        "../../../g": "http://a/g",
-        "g/./h": "http://a/b/c/g/h",
-        "g?y/../x": "http://a/b/c/g?y/../x",
-    }.items(),
-)
-def test_resolve(reference, expected):
-    assert resolve(reference, "http://a/b/c/d;p?q") == expected
 
 
 def test_blank_nodes_are_stable_and_distinct_between_sources(tmp_path):

@@ -4,49 +4,20 @@ import re
 
 from rulegen.datatypes.values import ANY_URI, Token, Value
 from rulegen.engine.builtins.model import Mismatch, composite, function, integer, string
-
-# Each part keeps its delimiter, so that an empty part differs from an absent one.
-_PARTS = r"(?s)([^:/?#]+:)?(//[^/?#]*)?([^?#]*)(\?[^#]*)?(#.*)?"
-
-
-def _parts(uri: str) -> tuple[str, ...]:
-    match = re.fullmatch(_PARTS, uri)
-    assert match
-    return match.groups("")
+from rulegen.logic.iris import components, is_absolute, target
 
 
 def _typed_like(text: str, *arguments: Value) -> Value:
     return Token(text, ANY_URI) if any(isinstance(each, Token) for each in arguments) else text
 
 
-def _without_dots(path: str) -> str:
-    segments = path.split("/")
-    root = 1 if path.startswith("/") else 0
-    kept: list[str] = []
-    for segment in segments:
-        if segment == ".." and len(kept) > root:
-            kept.pop()
-        elif segment not in (".", ".."):
-            kept.append(segment)
-    return "/".join([*kept, ""] if segments[-1] in (".", "..") else kept)
-
-
 def _resolved(reference: str, base: str) -> str:
-    scheme, authority, path, query, fragment = _parts(reference)
-    base_scheme, base_authority, base_path, base_query, _ = _parts(base)
-    if not (scheme or base_scheme):
+    if not (is_absolute(reference) or is_absolute(base)):
         raise Mismatch
     if base.endswith("#") and re.fullmatch(r"\w[\w.-]*", reference):
         # A bare name in a namespace: Pellet appends it, and rules written for Pellet rely on that.
         return base + reference
-    if not (scheme or authority):
-        authority = base_authority
-        if not path:
-            path, query = base_path, query or base_query
-        elif not path.startswith("/"):
-            folder = base_path[: base_path.rfind("/") + 1]
-            path = (folder or ("/" if authority else "")) + path
-    return (scheme or base_scheme) + authority + _without_dots(path) + query + fragment
+    return target(reference, base)
 
 
 def _resolve(reference: Value, base: Value) -> Value:
@@ -64,7 +35,7 @@ def _compose(*parts: Value) -> Value:
 
 
 def _split(uri: Value) -> list[Value]:
-    scheme, authority, path, query, fragment = _parts(string(uri))
+    scheme, authority, path, query, fragment = components(string(uri))
     host, colon, port = authority[2:].rpartition(":")
     if not (colon and re.fullmatch("[0-9]*", port)):
         host, port = authority[2:], ""

@@ -3,9 +3,9 @@
 import re
 
 from rulegen.errors import InputError, Span
-from rulegen.io.iris import resolve
 from rulegen.io.owl.tree import MAX_DEPTH, Argument, Node, cardinality, expand, too_deep
 from rulegen.logic import terms
+from rulegen.logic.iris import resolve
 from rulegen.logic.terms import RDF, XSD_STRING, Term
 
 _IRI = r"<[^<>\n]*+>"

@@ -4,9 +4,9 @@ from typing import NamedTuple
 from xml.parsers import expat
 
 from rulegen.errors import InputError, Span
-from rulegen.io.iris import resolve
 from rulegen.io.owl.tree import MAX_DEPTH, Argument, Node, cardinality, expand, too_deep
 from rulegen.logic import terms
+from rulegen.logic.iris import resolve
 from rulegen.logic.terms import LANG_STRING, OWL, RDF, XSD_STRING, Term
 
 _XML = "http://www.w3.org/XML/1998/namespace"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from rulegen.io.iris import is_absolute, mend, resolve
+from rulegen.logic.iris import is_absolute, mend, resolve
 from rulegen.logic.terms import (
     LANG_STRING,
     Term,

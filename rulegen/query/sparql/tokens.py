@@ -7,7 +7,7 @@ from itertools import count
 from typing import NamedTuple
 
 from rulegen.errors import InputError, Span, did_you_mean
-from rulegen.io.iris import is_absolute, mend, resolve
+from rulegen.logic.iris import is_absolute, mend, resolve
 from rulegen.logic.terms import WELL_KNOWN_PREFIXES, XSD, Term, literal, unescape
 from rulegen.query.algebra import UNNAMED
 
