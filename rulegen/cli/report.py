@@ -1,12 +1,12 @@
 """What the commands say about a knowledge base, to people and as JSON."""
 
 import json
-import re
 import sys
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from rulegen.cli.progress import hide_progress
+from rulegen.io.terminal import printable
 from rulegen.logic.terms import WELL_KNOWN_PREFIXES, shorten
 
 if TYPE_CHECKING:
@@ -14,24 +14,19 @@ if TYPE_CHECKING:
     from rulegen.reasoner.reasoner import Reasoner
 
 _MAX_SHOWN_STATEMENTS = 40
-# Text from the input must not steer the terminal.
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
-
-
-def _printable(text: str) -> str:
-    return _CONTROL.sub(lambda found: f"\\u{ord(found[0]):04X}", text)
+_LAYOUT = "\n\t"
 
 
 def tell(message: str) -> None:
     """A message, on standard error."""
     hide_progress()
-    print(_printable(message), file=sys.stderr)
+    print(printable(message, _LAYOUT), file=sys.stderr)
 
 
 def show(text: str) -> None:
     """A result, on standard output."""
     hide_progress()
-    print(_printable(text))
+    print(printable(text, _LAYOUT))
 
 
 def show_json(value: object) -> None:

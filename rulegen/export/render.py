@@ -18,10 +18,10 @@ from rulegen.export.dialects.swrl import xml_name
 from rulegen.export.rule_file import RuleFile
 from rulegen.export.selection import Selection
 from rulegen.files import read_text, refuse_web_page
+from rulegen.io.markup import escape_xml
 from rulegen.logic.terms import Term, literal
 from rulegen.resources import TEMPLATES
 
-_XML_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"})
 _LARGEST_OPERAND = 1_000_000
 _ENTITIES = {"class": "Class", "property": "ObjectProperty", "data": "DataProperty"}
 
@@ -48,7 +48,7 @@ def _environment() -> _Sandbox:
     )
     environment.filters |= {
         "quoted": lambda text: literal(str(text)),
-        "xml": lambda text: str(text).translate(_XML_ESCAPES),
+        "xml": lambda text: escape_xml(str(text)),
         "xml_name": xml_name,
     }
     return environment
@@ -71,8 +71,9 @@ def render_users(path: str | Path, context: Mapping[str, Any]) -> str:
     except Exception as error:  # A template is a program, and can fail in any way.
         frames = traceback.extract_tb(error.__traceback__)
         lines = [frame.lineno or 0 for frame in frames if frame.filename == "<template>"]
+        cause = error.cause if isinstance(error, InputError) else in_our_words(error)
         raise InputError(
-            f"the template failed: {in_our_words(error)}",
+            f"the template failed: {cause}",
             Span(str(path), lines[-1] if lines else 0),
             f"it can use {', '.join(sorted(context))}; see docs/targets.md",
         ) from None

@@ -10,6 +10,7 @@ from json import dumps
 from typing import NamedTuple
 
 from rulegen.errors import InputError
+from rulegen.io.markup import escape_xml
 from rulegen.logic.iris import FORBIDDEN, SCHEME, is_absolute, mend
 from rulegen.logic.terms import (
     RDF,
@@ -26,7 +27,6 @@ _PREFIX = re.compile(r"(?:[A-Za-z](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?)?")
 _NAMESPACE = re.compile(f"{SCHEME}[^{FORBIDDEN}]*")
 _LOCAL_NAME = re.compile(r"[A-Za-z0-9_](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?")
 _SOUND_IRI = re.compile(rf"<{SCHEME}[^\\]*")
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _RESERVED_IN_RDFXML = frozenset(
     f"{RDF}{name}"
     for names in (
@@ -190,11 +190,7 @@ def _reference(term: Term, attribute: str) -> str:
 
 
 def _xml(text: str) -> str:
-    if found := _NOT_IN_XML.search(text):
-        cause = f"RDF/XML cannot hold the character U+{ord(found[0]):04X} of {text[:60]!r}"
-        raise InputError(cause, hint=_USE_TURTLE)
-    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-    return text.replace("\r", "&#13;")
+    return escape_xml(text, "RDF/XML cannot hold the character {code} of {text}", _USE_TURTLE)
 
 
 def _split_for_xml(iri: str) -> tuple[str, str]:

@@ -7,7 +7,9 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import TextIO
 
-from rulegen.errors import InputError, unknown
+from rulegen.errors import unknown
+from rulegen.io.markup import escape_xml
+from rulegen.io.terminal import printable
 from rulegen.logic.terms import (
     WELL_KNOWN_PREFIXES,
     XSD,
@@ -27,10 +29,6 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]INF")
 _FORMULA_START = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
 _BARE_DATATYPES = tuple(f"^^<{XSD}{name}>" for name in ("integer", "decimal", "boolean"))
 _BARE_VALUE = re.compile(r'"([+-]?\d*\.?\d+|true|false)"')
-# Controls, line separators, and the marks that reorder text on a screen.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]")
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_XML_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\r": "&#13;"})
 _XML_START = '<?xml version="1.0"?>\n<sparql xmlns="http://www.w3.org/2005/sparql-results#">\n'
 # One long value does not push the next column out on every other line.
 _WIDEST_PADDING = 60
@@ -78,11 +76,6 @@ def write_boolean(out: TextIO, format: str, value: bool) -> None:
         out.write(word + ("\r\n" if format == "csv" else "\n"))
     else:
         raise unknown("results format", format, FORMATS)
-
-
-def printable(text: str) -> str:
-    """Text with everything that a terminal would act on written as an escape."""
-    return _UNPRINTABLE.sub(lambda match: f"\\u{ord(match[0]):04X}", text)
 
 
 def _write_table(
@@ -171,7 +164,5 @@ def _xml_term(term: Term) -> str:
 
 
 def _xml_text(text: str) -> str:
-    if found := _NOT_XML.search(text):
-        cause = f"a result holds U+{ord(found[0]):04X}, which XML cannot carry"
-        raise InputError(cause, hint="ask for the results as json or tsv")
-    return text.translate(_XML_ESCAPES)
+    cause = "a result holds {code}, which XML cannot carry"
+    return escape_xml(text, cause, "ask for the results as json or tsv")

@@ -10,10 +10,10 @@ from rulegen.calculus.vocabulary import vocabularies
 from rulegen.errors import InputError, Span, did_you_mean, unknown
 from rulegen.io.document import Document
 from rulegen.io.load import load_sources
+from rulegen.io.terminal import printable
 from rulegen.logic.rules import Rule
 from rulegen.logic.terms import GEO, WELL_KNOWN_PREFIXES, Term, Triple, iri, is_iri, shorten
 from rulegen.owl.swrl import read_swrl
-from rulegen.query.results import printable
 from rulegen.rewrite.checks import Checker, Gap
 from rulegen.rewrite.database import Database, connect
 from rulegen.rewrite.mapping import read_mapping

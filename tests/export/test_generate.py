@@ -155,6 +155,12 @@ def test_a_bad_template_is_an_error_with_its_line(write, template):
         rulegen.generate(calculi=["point"], template=write(f"\n{template}", "my.j2"))
 
 
+def test_the_xml_filter_refuses_what_xml_cannot_hold(write):
+    template = write('{{ "a\\x07" | xml }}', "my.j2")
+    with pytest.raises(InputError, match=r"my\.j2:1: error: the template failed: XML .* U\+0007"):
+        rulegen.generate(calculi=["point"], template=template)
+
+
 def test_the_same_input_gives_the_same_bytes(write):
     script = (
         "import sys, hashlib, rulegen\n"
