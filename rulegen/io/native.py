@@ -17,14 +17,13 @@ from rulegen.io.faults import RDF_STAR, REIFY, cause_of
 from rulegen.io.origin import Origin
 from rulegen.io.tidy import Parsed
 from rulegen.logic.terms import Triple
+from rulegen.syntax.patterns import COMMENT, strings
 
 # From this size on, loading a kernel costs less than making three strings a statement.
 LARGE_BYTES = 6 << 20
 
-_TURTLE_TOKEN = re.compile(
-    rb'(?s)(<<)|<[^>\n]*+>?|#[^\r\n]*+|\\.|"""(?:[^"\\]++|\\.|"(?!""))*+(?:""")?'
-    rb"""|'''(?:[^'\\]++|\\.|'(?!''))*+(?:''')?|"(?:[^"\\]++|\\.)*+"?|'(?:[^'\\]++|\\.)*+'?"""
-)
+# What may hold a `<<` that is only text. Unclosed, it runs on as the lenient parser does.
+_OPAQUE = (r"<[^>\n]*+>?", COMMENT, r"\\.", *(f"{each}?" for each in strings()))
 
 
 def parse_native(data: bytes, syntax: RdfFormat, origin: Origin) -> Parsed:
@@ -64,7 +63,7 @@ def _through_kernel(data: bytes, syntax: RdfFormat, origin: Origin) -> Parsed | 
 def _refuse_nested_triples(data: bytes, origin: Origin) -> None:
     """Before the parser sees them: it recurses on them, and could overflow its stack."""
     if b"<<" in data:
-        for token in _TURTLE_TOKEN.finditer(data):
+        for token in re.finditer(f"(?s)(<<)|{'|'.join(_OPAQUE)}".encode(), data):
             if token[1]:
                 raise origin.error(RDF_STAR, data.count(b"\n", 0, token.start()) + 1, REIFY)
 

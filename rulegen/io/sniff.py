@@ -5,6 +5,7 @@ from enum import Enum, auto
 
 from rulegen.errors import InputError, Span
 from rulegen.files import refuse_web_page
+from rulegen.syntax.patterns import LOOSE_IRI, quoted
 
 HEAD_CHARACTERS = 1 << 20
 
@@ -20,23 +21,22 @@ class Syntax(Enum):
     NETWORK = auto()
 
 
-_IRI = r"<[^<>\n]*+>"
 _SPACE = r"(?:\s++|(?:#|//)[^\n]*+)*+"
 _PROLOGUE = re.compile(
-    rf"(?i)(?:{_SPACE}@?(?:prefix\s++[^\s:]*+:|base)\s*+{_IRI}\s*+\.?)*+{_SPACE}"
+    rf"(?i)(?:{_SPACE}@?(?:prefix\s++[^\s:]*+:|base)\s*+{LOOSE_IRI}\s*+\.?)*+{_SPACE}"
 )
 _LEADING_SPACE = re.compile(_SPACE)
 _XML = re.compile(r"(?s)<[?!]|<[\w.:-]++\s++[\w.:-]++\s*+=|<([\w.:-]++)\s*+>.*</\1>")
 _JSON = re.compile(r'\{\s*+(?:"|\}\s*+$|$)|\[\s*+(?:[{\["]|\]\s*+$|$)')
 _FUNCTIONAL = re.compile(rf"Prefix\s*+\(\s*+[^\s:]*+:\s*+=|Ontology\s*+\((?!\s*+\?){_SPACE}")
 _NETWORK = re.compile(r"\d++[ \t]*+(?:#|\r?\n|$|\d)")
-_NODE = rf"(?:{_IRI}|_:[^\s<]++)"
-_LINE = re.compile(rf'{_NODE}[ \t]*+{_IRI}[ \t]*+(?:<|_:|")')
+_NODE = rf"(?:{LOOSE_IRI}|_:[^\s<]++)"
+_LINE = re.compile(rf'{_NODE}[ \t]*+{LOOSE_IRI}[ \t]*+(?:<|_:|")')
 _ARROW = r"(?:->|→|=>)"
-_ATOM = rf"(?:{_ARROW}|(?:not\s++)?(?:{_IRI}|\??[\w.:%-]++)\s*+\()"
+_ATOM = rf"(?:{_ARROW}|(?:not\s++)?(?:{LOOSE_IRI}|\??[\w.:%-]++)\s*+\()"
 _RULE = re.compile(_ATOM)
 _LABELLED_RULE = re.compile(rf"(?:\[[^\]\n]*+\]|[\w.-]++:){_SPACE}{_ATOM}")
-_OPAQUE = re.compile(rf'{_IRI}|"(?:[^"\\\n]++|\\.)*+"|\'[^\'\n]*+\'|#[^\n]*+')
+_OPAQUE = re.compile("|".join((LOOSE_IRI, quoted('"', r"\n"), r"'[^'\n]*+'", r"#[^\n]*+")))
 _OTHER_SYNTAXES = (
     (r"(?:Prefix|Ontology):\s", "OWL Manchester syntax", "save it as RDF/XML or Turtle"),
     (r"format-version:", "an OBO file", "convert it with `robot convert`"),

@@ -11,14 +11,14 @@ from rulegen.io.faults import RDF_STAR
 from rulegen.io.origin import Origin
 from rulegen.logic.iris import FORBIDDEN, SCHEME, is_absolute, mend, resolve
 from rulegen.logic.terms import XSD_STRING, Term
+from rulegen.syntax.patterns import quoted
 
 _IRI = f"<{SCHEME}[^{FORBIDDEN}]*>"
 _LANGUAGE = r"[a-z]+(?:-[a-z0-9]+)*"
-_CANONICAL = re.compile(
-    rf'{_IRI}|"(?:[^"\\]++|\\.)*+"(?:@{_LANGUAGE}|\^\^(?!<{XSD_STRING}>){_IRI})?'
-)
+_STRING = quoted('"')
+_CANONICAL = re.compile(rf"{_IRI}|{_STRING}(?:@{_LANGUAGE}|\^\^(?!<{XSD_STRING}>){_IRI})?")
 _TRIPLE = re.compile(r"<<\( |(?:<[^<>]*>|_:\S*) <")
-_LITERAL = re.compile(r'(?s)("(?:[^"\\]++|\\.)*+")(?:@(.*)|\^\^<(.*)>)')
+_LITERAL = re.compile(rf"(?s)({_STRING})(?:@(.*)|\^\^<(.*)>)")
 
 
 class Parsed(NamedTuple):
@@ -73,22 +73,18 @@ def _mended(term: Term, base: str, changes: dict[str, list[str]]) -> Term:
     parts = _LITERAL.fullmatch(term)
     if not parts:
         return _mended_iri(term[1:-1], base, changes)
-    quoted, language, datatype = parts.groups()
+    text, language, datatype = parts.groups()
     if language is None:
-        return (
-            quoted
-            if datatype == XSD_STRING
-            else f"{quoted}^^{_mended_iri(datatype, base, changes)}"
-        )
+        return text if datatype == XSD_STRING else f"{text}^^{_mended_iri(datatype, base, changes)}"
     tag = re.sub(r"--(ltr|rtl)$", "", language.lower()).replace("_", "-")
     if not tag:
-        return quoted
+        return text
     if not re.fullmatch(_LANGUAGE, tag):
         raise BadTerm(f"{language[:40]!r} is not a language tag", language)
     if tag != language.lower():
         change = "language tags were changed to RDF 1.1's form"
         changes.setdefault(change, []).append(f"@{language} to @{tag}")
-    return f"{quoted}@{tag}"
+    return f"{text}@{tag}"
 
 
 def _mended_iri(iri: str, base: str, changes: dict[str, list[str]]) -> Term:

@@ -61,7 +61,7 @@ _UNESCAPED = {"t": "\t", "b": "\b", "n": "\n", "r": "\r", "f": "\f", '"': '"', "
 _ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F, 0xFFFE, 0xFFFF)} | {
     ord(character): f"\\{letter}" for letter, character in _UNESCAPED.items()
 }
-_ESCAPE = re.compile(
+ESCAPE = re.compile(
     r"\\(?:u([0-9A-Fa-f]{4})|U(000[0-9A-Fa-f]{5}|0010[0-9A-Fa-f]{4})|(['tbnrf\"\\]))"
 )
 _PLAIN_LOCAL_NAME = re.compile(r"[A-Za-z0-9_](?:[A-Za-z0-9_-]*[A-Za-z0-9_])?")
@@ -109,7 +109,7 @@ def literal_parts(term: Term) -> tuple[str, str, str]:
 
 def unescape(text: str) -> str:
     """Resolve N-Triples escapes. Any other backslash stays, as in a regular expression's `\\d`."""
-    return _ESCAPE.sub(_unescape_one, text) if "\\" in text else text
+    return ESCAPE.sub(_unescape_one, text) if "\\" in text else text
 
 
 def _unescape_one(match: re.Match[str]) -> str:

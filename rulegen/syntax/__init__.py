@@ -1,1 +1,1 @@
-"""Rule text, read and written."""
+"""The lexer of every language that spells terms, and rule text, read and written."""

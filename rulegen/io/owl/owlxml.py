@@ -4,7 +4,8 @@ from typing import NamedTuple
 from xml.parsers import expat
 
 from rulegen.errors import InputError, Span
-from rulegen.io.owl.tree import MAX_DEPTH, Argument, Node, cardinality, expand, too_deep
+from rulegen.io.owl.functional import FUNCTIONAL, STANDARD_PREFIXES
+from rulegen.io.owl.tree import MAX_DEPTH, Argument, Node, cardinality, too_deep
 from rulegen.logic import terms
 from rulegen.logic.iris import resolve
 from rulegen.logic.terms import LANG_STRING, OWL, RDF, XSD_STRING, Term
@@ -34,6 +35,7 @@ class _Reader:
     def __init__(self, name: str, base: str) -> None:
         self.name = name
         self.prefixes: dict[str, str] = {}
+        self.in_scope = dict(STANDARD_PREFIXES)
         self.ontology = Node("Ontology", 1)
         self.stack = [_Open(Node("", 1), {}, base, "")]
         self.text: list[str] = []
@@ -100,7 +102,7 @@ class _Reader:
         elif kind == "IRI":
             return [terms.iri(resolve(text.strip(), element.base))]
         elif kind == "AbbreviatedIRI":
-            return [terms.iri(expand(text.strip(), self.prefixes, self.span))]
+            return [self.expanded(text.strip())]
         elif kind == "AnonymousIndividual":
             return ["_:" + self.attribute(element, "nodeID").removeprefix("_:")]
         elif kind == "FacetRestriction":
@@ -108,7 +110,8 @@ class _Reader:
             return [terms.iri(facet), *node.arguments]
         elif kind == "Prefix":
             prefix = self.attribute(element, "name").removesuffix(":")
-            self.prefixes[prefix] = resolve(self.attribute(element, "IRI"), element.base)
+            namespace = resolve(self.attribute(element, "IRI"), element.base)
+            self.prefixes[prefix] = self.in_scope[prefix] = namespace
             return []
         return [node]
 
@@ -119,8 +122,11 @@ class _Reader:
 
     def iri(self, element: _Open) -> Term:
         if "abbreviatedIRI" in element.attributes:
-            return terms.iri(expand(element.attributes["abbreviatedIRI"], self.prefixes, self.span))
+            return self.expanded(element.attributes["abbreviatedIRI"])
         return terms.iri(resolve(self.attribute(element, "IRI"), element.base))
+
+    def expanded(self, name: str) -> Term:
+        return FUNCTIONAL.expand(name, self.in_scope, lambda: self.span)
 
     def literal(self, text: str, element: _Open) -> Term:
         datatype = element.attributes.get("datatypeIRI")

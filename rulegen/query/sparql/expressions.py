@@ -6,14 +6,16 @@ from rulegen.errors import did_you_mean
 from rulegen.query.algebra import Aggregate, Call, Exists, Expression, Node
 from rulegen.query.functions import extension
 from rulegen.query.operators import ANY_NUMBER, ARITIES
-from rulegen.query.sparql.tokens import IRIS, NUMBERS, TermParser, Token
+from rulegen.query.sparql.terms import QueryTermParser
+from rulegen.syntax.lexer import Token
+from rulegen.syntax.terms import IRIS
 
 AGGREGATES = ("COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT")
 _SYNONYMS = {"URI": "IRI", "ISURI": "ISIRI"}
 _CALLS = {*filter(str.isupper, ARITIES), *AGGREGATES, *_SYNONYMS, "EXISTS", "NOT"}
 
 
-class ExpressionParser(TermParser, ABC):
+class ExpressionParser(QueryTermParser, ABC):
     # Each aggregate so far, and the variable that stands for it. None where none may occur.
     aggregates: dict[Aggregate, str] | None = None
 
@@ -22,7 +24,7 @@ class ExpressionParser(TermParser, ABC):
 
     @property
     def at_constraint(self) -> bool:
-        return self.token.kind in ("(", *IRIS) or self.token.kind in _CALLS
+        return self.kind in ("(", *IRIS) or self.kind in _CALLS
 
     def constraint(self) -> Expression:
         """What follows FILTER: an expression in brackets, or a call."""
@@ -48,56 +50,55 @@ class ExpressionParser(TermParser, ABC):
 
     def _comparison(self) -> Expression:
         left = self._sum()
-        if self.token.kind in ("=", "!=", "<", ">", "<=", ">="):
-            return Call(self.take().kind, (left, self._sum()))
-        if self.token.kind not in ("IN", "NOT"):
+        if self.kind in ("=", "!=", "<", ">", "<=", ">="):
+            return Call(self.take(), (left, self._sum()))
+        if self.kind not in ("IN", "NOT"):
             return left
         negated = self.accept("NOT")
         self.expect("IN")
-        test = Call("IN", (left, *self._arguments()))
+        test = Call("IN", (left, *self.arguments(self.expression)))
         return Call("!", (test,)) if negated else test
 
     def _sum(self) -> Expression:
         left = self._product()
         while True:
-            kind, text, _ = self.token
-            if kind in ("+", "-"):
-                left = Call(self.take().kind, (left, self._product()))
-            elif kind in NUMBERS and text[0] in "+-":
-                self.token = self.token._replace(text=text[1:])
-                left = Call(text[0], (left, self._product()))
+            if self.kind in ("+", "-"):
+                left = Call(self.take(), (left, self._product()))
+            elif self.kind == "number" and self.text[0] in "+-":
+                sign, self.text = self.text[0], self.text[1:]
+                left = Call(sign, (left, self._product()))
             else:
                 return left
 
     def _product(self) -> Expression:
         left = self._unary()
-        while self.token.kind in ("*", "/"):
-            left = Call(self.take().kind, (left, self._unary()))
+        while self.kind in ("*", "/"):
+            left = Call(self.take(), (left, self._unary()))
         return left
 
     def _unary(self) -> Expression:
-        if self.token.kind in ("!", "+", "-"):
-            return Call(self.take().kind, (self._unary(),))
+        if self.kind in ("!", "+", "-"):
+            return Call(self.take(), (self._unary(),))
         return self._primary()
 
     def _primary(self) -> Expression:
-        token = self.token
-        if token.kind == "variable":
+        if self.kind == "variable":
             return self.variable()
         if self.accept("("):
             inner = self.expression()
             self.expect(")")
             return inner
+        token = self.token
         if token.kind.isupper() and token.kind not in ("TRUE", "FALSE"):
-            return self._keyword_call()
+            self.take()
+            return self._keyword_call(token)
         term = self.constant("an expression")
-        if token.kind not in IRIS or self.token.kind != "(":
+        if token.kind not in IRIS or self.kind != "(":
             return term
-        arity = ARITIES.get(term) or extension(term[1:-1], self.span(token)).arity
+        arity = ARITIES.get(term) or extension(term[1:-1], self.span(token.start)).arity
         return self._call(term, token, arity or (0, ANY_NUMBER))
 
-    def _keyword_call(self) -> Expression:
-        token = self.take()
+    def _keyword_call(self, token: Token) -> Expression:
         name = _SYNONYMS.get(token.kind, token.kind)
         if name == "NOT":
             self.expect("EXISTS")
@@ -107,7 +108,7 @@ class ExpressionParser(TermParser, ABC):
         if name in AGGREGATES:
             return self._aggregate(token)
         if name not in ARITIES:
-            what = "unknown function" if self.token.kind == "(" else "expected an expression, found"
+            what = "unknown function" if self.kind == "(" else "expected an expression, found"
             raise self.error(f"{what} {token.text}", token, did_you_mean(name, sorted(_CALLS)))
         call = self._call(name, token, ARITIES[name])
         if name == "BOUND" and call.arguments[0] not in self.variables:
@@ -115,22 +116,12 @@ class ExpressionParser(TermParser, ABC):
         return call
 
     def _call(self, name: str, token: Token, arity: tuple[int, int]) -> Call:
-        arguments, (fewest, most) = self._arguments(), arity
+        arguments, (fewest, most) = self.arguments(self.expression), arity
         if not fewest <= len(arguments) <= most:
             wanted = str(fewest) if fewest == most else f"{fewest} to {most}"
             cause = f"{token.text} takes {wanted} argument{'s' * (most != 1)}, not {len(arguments)}"
             raise self.error(cause, token)
         return Call(name, arguments)
-
-    def _arguments(self) -> tuple[Expression, ...]:
-        self.expect("(")
-        if self.accept(")"):
-            return ()
-        arguments = [self.expression()]
-        while self.accept(","):
-            arguments.append(self.expression())
-        self.expect(")", "',' or ')'")
-        return tuple(arguments)
 
     def _aggregate(self, token: Token) -> str:
         known, self.aggregates = self.aggregates, None

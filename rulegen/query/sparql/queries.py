@@ -21,8 +21,9 @@ from rulegen.query.algebra import (
     variables_of,
 )
 from rulegen.query.simplify import filtered, joined
-from rulegen.query.sparql.tokens import IRIS, Token
 from rulegen.query.sparql.triples import TripleParser
+from rulegen.syntax.lexer import Token
+from rulegen.syntax.terms import IRIS
 
 _FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
 _UPDATES = ("INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY", "WITH")
@@ -41,7 +42,7 @@ class _Projected(NamedTuple):
 class QueryParser(TripleParser):
     def query(self) -> Query:
         self._prologue()
-        form = self.token.kind
+        form = self.kind
         template: tuple[Triple, ...] = ()
         described: list[Term] = []
         if form in _UPDATES:
@@ -56,23 +57,19 @@ class QueryParser(TripleParser):
             template, select = self._construct()
         else:
             described, select = self._describe()
-        if self.token.kind != "end":
+        if self.kind != "end":
             raise self.expected("the end of the query", _MODIFIERS)
         return Query(form, select, template, tuple(described), self.prefixes, self.names, self.base)
 
     def _prologue(self) -> None:
-        while self.token.kind in ("BASE", "PREFIX"):
-            if self.take().kind == "BASE":
-                self.base = self.iri()[1:-1]
-                continue
-            prefix, colon, local = self.token.text.partition(":")
-            if self.token.kind != "name" or not colon or local:
-                raise self.expected("a prefix such as ex:")
-            self.take()
-            self.prefixes[prefix] = self.iri()[1:-1]
+        while self.kind in ("BASE", "PREFIX"):
+            if self.take().upper() == "BASE":
+                self.rebase(self.iri())
+            else:
+                self.declare(self.prefix("a prefix such as ex:"), self.iri())
 
     def _construct(self) -> tuple[tuple[Triple, ...], Select]:
-        if self.token.kind == "{":
+        if self.kind == "{":
             template = self.template()
             self.names.clear()
             pattern = self._where()
@@ -86,11 +83,11 @@ class QueryParser(TripleParser):
     def _describe(self) -> tuple[list[Term], Select]:
         self.take()
         terms = []
-        while self.token.kind in ("variable", *IRIS):
-            terms.append(self.variable() if self.token.kind == "variable" else self._noted_iri())
+        while self.kind in ("variable", *IRIS):
+            terms.append(self.variable() if self.kind == "variable" else self.noted_iri())
         if not terms:
             self.expect("*", "an IRI, a variable or '*'")
-        pattern = self._where() if self.token.kind in ("WHERE", "{", "FROM") else Basic()
+        pattern = self._where() if self.kind in ("WHERE", "{", "FROM") else Basic()
         select = self._modified(pattern, None)
         return terms or list(select.variables), select
 
@@ -99,7 +96,7 @@ class QueryParser(TripleParser):
         distinct = self.accept("DISTINCT") or self.accept("REDUCED")
         self.aggregates = {}
         projection = []
-        while self.token.kind in ("variable", "("):
+        while self.kind in ("variable", "("):
             token = self.token
             variable, expression = self._named() if token.kind == "(" else (self.variable(), None)
             projection.append(_Projected(variable, expression, token))
@@ -119,12 +116,12 @@ class QueryParser(TripleParser):
         return variable, expression
 
     def _refuse_dataset(self) -> None:
-        if self.token.kind == "FROM":
+        if self.kind == "FROM":
             raise self.error("FROM is not supported", hint=_NO_NETWORK)
 
     def _where(self) -> Node:
         self._refuse_dataset()
-        if not self.accept("WHERE") and self.token.kind != "{":
+        if not self.accept("WHERE") and self.kind != "{":
             raise self.expected("WHERE or '{'", ("WHERE",))
         return self.group()
 
@@ -165,7 +162,7 @@ class QueryParser(TripleParser):
         keys: list[str] = []
         if self.accept("GROUP"):
             self.expect("BY")
-            while not keys or self.token.kind == "variable" or self.at_constraint:
+            while not keys or self.kind == "variable" or self.at_constraint:
                 token, name = self.token, ""
                 if self.accept("("):
                     key = self.expression()
@@ -183,19 +180,19 @@ class QueryParser(TripleParser):
         order: list[tuple[Expression, bool]] = []
         if self.accept("ORDER"):
             self.expect("BY")
-            while not order or self.token.kind in ("variable", "ASC", "DESC") or self.at_constraint:
-                descending = self.token.kind in ("ASC", "DESC") and self.take().kind == "DESC"
-                key = self.variable() if self.token.kind == "variable" else self.constraint()
+            while not order or self.kind in ("variable", "ASC", "DESC") or self.at_constraint:
+                descending = self.kind in ("ASC", "DESC") and self.take().upper() == "DESC"
+                key = self.variable() if self.kind == "variable" else self.constraint()
                 order.append((key, descending))
         return tuple(order)
 
     def _slice(self) -> tuple[int, int | None]:
         given: dict[str, int] = {}
-        while self.token.kind in ("LIMIT", "OFFSET") and self.token.kind not in given:
-            word = self.take().kind
-            if self.token.kind != "integer" or not self.token.text.isdigit():
+        while self.kind in ("LIMIT", "OFFSET") and self.kind not in given:
+            word = self.take().upper()
+            if self.kind != "number" or not self.text.isdigit():
                 raise self.expected("a whole number")
-            digits = self.take().text.lstrip("0")
+            digits = self.take().lstrip("0")
             given[word] = int(digits or 0) if len(digits) <= _MAX_DIGITS else 10**_MAX_DIGITS
         return given.get("OFFSET", 0), given.get("LIMIT")
 
@@ -210,7 +207,7 @@ class QueryParser(TripleParser):
     def _group_and_filters(self) -> tuple[Node, list[Expression]]:
         outer, self.aggregates = self.aggregates, None
         self.expect("{")
-        found = (self._select(), []) if self.token.kind == "SELECT" else self._elements()
+        found = (self._select(), []) if self.kind == "SELECT" else self._elements()
         self.expect("}")
         self.aggregates = outer
         return found
@@ -218,8 +215,8 @@ class QueryParser(TripleParser):
     def _elements(self) -> tuple[Node, list[Expression]]:
         parts: list[Node] = []
         filters: list[Expression] = []
-        while self.token.kind != "}":
-            kind = self.token.kind
+        while self.kind != "}":
+            kind = self.kind
             if self.accept("FILTER"):
                 filters.append(self.constraint())
             elif kind == "{":
@@ -233,13 +230,14 @@ class QueryParser(TripleParser):
                 raise self.expected("a pattern or '}'", _CLAUSES)
             else:
                 parts += [self.pattern_of(*each) for each in self.statements()]
-                if self.token.kind not in (".", "{", "}", *_CLAUSES):
+                if self.kind not in (".", "{", "}", *_CLAUSES):
                     raise self.expected("'.' or '}'", _CLAUSES)
             self.accept(".")
         return joined(parts), filters
 
     def _clause(self, parts: list[Node]) -> list[Node]:
-        token = self.take()
+        token = self.token
+        self.take()
         if token.kind == "OPTIONAL":
             other, conditions = self._group_and_filters()
             own = [each for each in conditions if variables_of(each) <= other.certain]
@@ -252,7 +250,7 @@ class QueryParser(TripleParser):
         if token.kind == "VALUES":
             return [*parts, self._values()]
         if token.kind == "GRAPH":
-            self.variable() if self.token.kind == "variable" else self.iri()
+            self.variable() if self.kind == "variable" else self.iri()
             return [*parts, self.group()]
         raise self.error("SERVICE is not supported", token, _NO_NETWORK)
 
@@ -260,8 +258,8 @@ class QueryParser(TripleParser):
         bracketed = self.accept("(")
         variables = [] if bracketed else [self.variable()]
         while bracketed and not self.accept(")"):
-            if "?" + self.token.text[1:] in variables:
-                raise self.error(f"{self.token.text} is listed twice")
+            if "?" + self.text[1:] in variables:
+                raise self.error(f"{self.text} is listed twice")
             variables.append(self.variable())
         self.expect("{")
         rows = []

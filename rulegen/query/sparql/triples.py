@@ -3,12 +3,11 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from rulegen.errors import Span
 from rulegen.logic.terms import FIRST, NIL, REST, TYPE, Term, Triple
 from rulegen.query.algebra import UNNAMED, Basic, Call, Node, Path, Union
 from rulegen.query.simplify import joined
 from rulegen.query.sparql.expressions import ExpressionParser
-from rulegen.query.sparql.tokens import IRIS
+from rulegen.syntax.terms import IRIS
 
 _STARTS_VERB = ("variable", *IRIS, "A", "^", "!", "(")
 
@@ -24,14 +23,10 @@ Statement = tuple[Term, Route | Term, Term]
 
 
 class TripleParser(ExpressionParser):
-    def __init__(self, text: str, prefixes: dict[str, str], name: str) -> None:
-        super().__init__(text, prefixes, name)
-        self.names: dict[Term, Span] = {}
-
     def template(self) -> tuple[Triple, ...]:
         self.expect("{")
         triples = []
-        while self.token.kind != "}":
+        while self.kind != "}":
             start = self.token
             for subject, verb, object_ in self.statements():
                 if isinstance(verb, Route):
@@ -46,34 +41,34 @@ class TripleParser(ExpressionParser):
         """One subject, and all that is said of it."""
         found: list[Statement] = []
         subject = self._node(found, "a subject")
-        if not found or self.token.kind in _STARTS_VERB:
+        if not found or self.kind in _STARTS_VERB:
             self._properties(subject, found)
         return found
 
     def _properties(self, subject: Term, found: list[Statement]) -> None:
         while True:
-            verb = self.variable() if self.token.kind == "variable" else self._alternatives()
+            verb = self.variable() if self.kind == "variable" else self._alternatives()
             found.append((subject, verb, self._node(found, "an object")))
             while self.accept(","):
                 found.append((subject, verb, self._node(found, "an object")))
-            if self.token.kind != ";":
+            if self.kind != ";":
                 return
-            while self.token.kind == ";":
+            while self.kind == ";":
                 self.take()
-            if self.token.kind not in _STARTS_VERB:
+            if self.kind not in _STARTS_VERB:
                 return
 
     def _node(self, found: list[Statement], what: str) -> Term:
-        kind = self.token.kind
+        kind = self.kind
         if kind == "variable":
             return self.variable()
         if kind in IRIS:
-            return self._noted_iri()
+            return self.noted_iri()
         if kind == "blank":
-            return UNNAMED + self.take().text
+            return UNNAMED + self.take()
         if self.accept("["):
             node = self.unnamed()
-            if self.token.kind != "]":
+            if self.kind != "]":
                 self._properties(node, found)
             self.expect("]")
             return node
@@ -85,13 +80,6 @@ class TripleParser(ExpressionParser):
             found.append((cells[-1], FIRST, self._node(found, "a member or ')'")))
         found += ((cell, REST, rest) for cell, rest in pairwise([*cells, NIL]))
         return cells[0] if cells else NIL
-
-    def _noted_iri(self) -> Term:
-        token = self.token
-        term = self.iri()
-        if term not in self.names:
-            self.names[term] = self.span(token)
-        return term
 
     def _alternatives(self) -> Route | Term:
         options = [self._sequence()]
@@ -112,14 +100,14 @@ class TripleParser(ExpressionParser):
             self.expect(")")
         else:
             step = self._negated_set() if self.accept("!") else self._property()
-        if self.token.kind in ("*", "+", "?"):
-            step = Route(self.take().kind, (step,))
+        if self.kind in ("*", "+", "?"):
+            step = Route(self.take(), (step,))
         return Route("^", (step,)) if backwards else step
 
     def _property(self) -> Term:
-        if self.token.kind in IRIS:
-            return self._noted_iri()
-        if self.token.text != "a":
+        if self.kind in IRIS:
+            return self.noted_iri()
+        if self.text != "a":
             raise self.expected("a property")
         self.take()
         return TYPE
@@ -127,7 +115,7 @@ class TripleParser(ExpressionParser):
     def _negated_set(self) -> Route:
         by_direction: dict[bool, list[Term]] = {False: [], True: []}
         bracketed = self.accept("(")
-        more = not (bracketed and self.token.kind == ")")
+        more = not (bracketed and self.kind == ")")
         while more:
             by_direction[self.accept("^")].append(self._property())
             more = bracketed and self.accept("|")
