@@ -3,7 +3,7 @@
 import numpy as np
 
 
-def words_of(data: np.ndarray) -> np.ndarray:
+def words_of(data: np.ndarray | bytearray) -> np.ndarray:
     """A view of a byte array whose item i is the bytes i to i + 7, lowest first."""
     return np.ndarray((len(data) - 7,), "<u8", data, strides=(1,))
 

@@ -1,17 +1,27 @@
 """Protégé's catalog-v001.xml, an OASIS XML catalog that says which file holds which ontology."""
 
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from urllib.parse import unquote
 
 from rulegen.errors import InputError
 from rulegen.files import read_text
-from rulegen.io.addresses import local_path
 from rulegen.io.origin import Origin
-from rulegen.logic.iris import resolve
+from rulegen.logic.iris import components, resolve
 
 FILE_NAME = "catalog-v001.xml"
+
+
+def local_path(iri: str) -> Path | None:
+    """The file on this machine that an IRI names, if it names one."""
+    scheme, authority, path, _, _ = components(iri)
+    if scheme.lower() != "file:" or authority not in ("", "//", "//localhost"):
+        return None
+    path = unquote(path, errors="surrogateescape")
+    return Path(path[1:] if re.match(r"/[A-Za-z]:/", path) else path)
 
 
 def loosely(iri: str) -> str:

@@ -6,7 +6,6 @@ from time import monotonic
 
 from rulegen.errors import InputError, Span
 from rulegen.files import CHUNK_BYTES, unpacked
-from rulegen.io.addresses import is_remote
 
 MAX_BYTES = 2 << 30
 SILENT_SECONDS = 30
@@ -18,6 +17,10 @@ RDF_TYPES = (
     "text/turtle, application/rdf+xml, application/n-triples;q=0.9, application/owl+xml;q=0.8, "
     "application/ld+json;q=0.7, */*;q=0.1"
 )
+
+
+def is_remote(iri: str) -> bool:
+    return iri.lower().startswith(("http://", "https://"))
 
 
 def fetch(url: str, accept: str) -> tuple[bytes, str]:

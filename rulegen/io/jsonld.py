@@ -8,9 +8,8 @@ import numpy as np
 
 from rulegen.errors import InputError, Span
 from rulegen.files import decode, read_text
-from rulegen.io.addresses import is_remote, local_path
-from rulegen.io.catalog import Catalog
-from rulegen.io.fetch import fetch
+from rulegen.io.catalog import Catalog, local_path
+from rulegen.io.fetch import fetch, is_remote
 from rulegen.io.origin import Origin
 from rulegen.logic.iris import resolve
 

@@ -11,11 +11,10 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from rulegen.clock import phase
 from rulegen.errors import InputError
 from rulegen.files import STANDARD_STREAM, FilePath, display_name, is_folder, read_chunks
-from rulegen.io.addresses import is_remote, local_path
 from rulegen.io.bundled import bundled_file, is_bundled
-from rulegen.io.catalog import FILE_NAME, Catalog, loosely
+from rulegen.io.catalog import FILE_NAME, Catalog, local_path, loosely
 from rulegen.io.document import Document
-from rulegen.io.fetch import RDF_TYPES, fetch
+from rulegen.io.fetch import RDF_TYPES, fetch, is_remote
 from rulegen.io.loaded import Entry, Loaded, Text
 from rulegen.logic.iris import resolve
 from rulegen.logic.terms import OWL, TYPE, is_iri, is_literal, literal_parts

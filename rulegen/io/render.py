@@ -167,7 +167,7 @@ class Renderer:
         self, subjects: np.ndarray, joints: tuple[str, ...], objects: np.ndarray
     ) -> Iterator[Piece]:
         parts = [_encoded(part) for part in joints]
-        joined = words_of(np.frombuffer(bytearray(b"".join(parts) + bytes(8)), np.uint8))
+        joined = words_of(bytearray(b"".join(parts) + bytes(8)))
         # One signature, so that the kernel is compiled once.
         subjects, objects = (np.require(each, np.int32, ["C", "W"]) for each in (subjects, objects))
         row = 0

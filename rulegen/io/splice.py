@@ -6,6 +6,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
+from rulegen.io.buffers import words_of
 from rulegen.jit import kernel
 
 _BUFFER = 1 << 20
@@ -20,14 +21,14 @@ class Splicer:
         lengths = np.fromiter(map(len, pieces), np.int64, len(pieces))
         self._starts = np.concatenate(([0], np.cumsum(lengths)))
         self._sizes = [len(stock) for stock in stocks]
-        self._pool = _words(bytearray(b"".join(pieces) + bytes(_WORD)))
+        self._pool = words_of(bytearray(b"".join(pieces) + bytes(_WORD)))
         longest = max(1, sum(max(map(len, stock), default=0) for stock in stocks))
         self._lines = max(1, _BUFFER // longest)
         self._buffer = bytearray(self._lines * longest + _WORD)
 
     def write(self, out: BinaryIO, columns: Sequence[NDArray[Any]]) -> None:
         """Write a line for each row of `columns`, which hold positions in the stocks."""
-        count, words = len(columns[0]), _words(self._buffer)
+        count, words = len(columns[0]), words_of(self._buffer)
         picks = np.empty((len(columns), min(count, self._lines)), np.int64)
         for start in range(0, count, self._lines):
             lines, offset = min(self._lines, count - start), 0
@@ -41,11 +42,6 @@ class Splicer:
             work = 3 * len(columns) * (count - start)
             end = _splice(picks, lines, self._starts, self._pool, words, work=work)
             out.write(memoryview(self._buffer)[:end])
-
-
-def _words(buffer: bytearray) -> NDArray[np.uint64]:
-    """A view whose item i is the eight bytes from byte i on, so that text is copied by words."""
-    return np.ndarray(len(buffer) - _WORD + 1, np.uint64, buffer, strides=(1,))
 
 
 @kernel

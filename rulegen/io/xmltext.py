@@ -14,8 +14,7 @@ import numpy as np
 
 from rulegen.errors import InputError, Span
 from rulegen.files import decode
-from rulegen.io.addresses import is_remote
-from rulegen.io.fetch import fetch
+from rulegen.io.fetch import fetch, is_remote
 from rulegen.io.origin import Origin
 from rulegen.logic.iris import resolve
 from rulegen.logic.terms import RDF, Term, literal, literal_parts
