@@ -1,4 +1,7 @@
-"""Literals by value: which ones are the same, which are ill-typed, and what datatypes hold them."""
+"""Literals by value: which ones are the same, which are ill-typed, and what datatypes hold them.
+
+The modules also hold XPath's functions on values, which rules and queries share.
+"""
 
 from collections.abc import Hashable
 

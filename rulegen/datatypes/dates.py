@@ -55,15 +55,21 @@ class Duration(NamedTuple):
     def __neg__(self) -> "Duration":
         return Duration(-self.months, -self.seconds, self.kind)
 
+    @property
+    def parts(self) -> tuple[Exact, ...]:
+        """Years, months, days, hours, minutes and seconds, each with the duration's sign."""
+        if self.months < 0 or self.seconds < 0:
+            return tuple(-part for part in (-self).parts)
+        return *divmod(self.months, 12), *_split_seconds(self.seconds)
+
     def __str__(self) -> str:
-        years, months = divmod(abs(self.months), 12)
-        days, hours, minutes, seconds = split_seconds(max(self.seconds, -self.seconds))
-        date = _with_units((years, months, days), "YMD")
-        time = _with_units((hours, minutes, seconds), "HMS")
+        if self.months < 0 or self.seconds < 0:
+            return f"-{-self}"
+        parts = self.parts
+        date, time = _with_units(parts[:3], "YMD"), _with_units(parts[3:], "HMS")
         if not date and not time:
             return "P0M" if self.kind == "yearMonthDuration" else "PT0S"
-        sign = "-" if self.months < 0 or self.seconds < 0 else ""
-        return f"{sign}P{date}{'T' if time else ''}{time}"
+        return f"P{date}{'T' if time else ''}{time}"
 
 
 class Moment(NamedTuple):
@@ -124,7 +130,7 @@ def duration_of(term: Term) -> Duration | None:
 
 def moment_at(seconds: Exact, zone: int | None = 0, kind: str = "dateTime") -> Moment:
     """The dateTime, date or other kind of moment that holds a position on the time line."""
-    days, hour, minute, second = split_seconds(seconds + (zone or 0) * 60)
+    days, hour, minute, second = _split_seconds(seconds + (zone or 0) * 60)
     year, month, day = _date_of(days)
     layout = LAYOUTS[kind]
     return Moment(
@@ -190,7 +196,7 @@ def zone_text(zone: int | None) -> str:
     return f"{'-' if zone < 0 else '+'}{abs(zone) // 60:02}:{abs(zone) % 60:02}"
 
 
-def split_seconds(total: Exact) -> tuple[int, int, int, Exact]:
+def _split_seconds(total: Exact) -> tuple[int, int, int, Exact]:
     """Days, hours, minutes and seconds. Only the days can be negative."""
     minutes = total // 60
     seconds = total - minutes * 60

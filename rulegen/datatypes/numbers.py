@@ -5,6 +5,7 @@ import re
 import struct
 from decimal import Context, Decimal
 from fractions import Fraction
+from typing import Any
 
 Exact = int | Fraction
 Number = int | Fraction | float
@@ -42,6 +43,9 @@ class Single(float):
     """An xsd:float. Make one with `to_single`, which rounds."""
 
 
+NUMBER_TYPES = (int, Fraction, float, Single)  # to test `type(value)`, since a bool is an int
+
+
 def to_double(number: Number) -> float:
     try:
         return float(number)
@@ -54,6 +58,15 @@ def to_single(number: Number) -> Single:
         return Single(struct.unpack("<f", struct.pack("<f", to_double(number)))[0])
     except OverflowError:
         return Single(math.inf if number > 0 else -math.inf)
+
+
+def promote(left: Number, right: Number) -> tuple[Any, Any]:
+    """Two numbers in their common type: double, else float, else as they are."""
+    if type(left) is float or type(right) is float:
+        return to_double(left), to_double(right)
+    if type(left) is Single or type(right) is Single:
+        return to_single(left), to_single(right)
+    return left, right
 
 
 def exact(numeral: str) -> Exact:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Hashable
 from fractions import Fraction
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rulegen.datatypes import dates, numbers
 from rulegen.datatypes.dates import Duration, Moment
@@ -32,6 +32,10 @@ class Opaque(NamedTuple):
 
     term: Term
     ill_typed: bool = False
+
+
+class NoValue(Exception):
+    """An argument is of the wrong type, or outside the function's domain."""
 
 
 Value = bool | int | Fraction | float | str | Tagged | Token | Moment | Duration | Opaque
@@ -73,6 +77,18 @@ def value_of(term: Term) -> Value:
     return Opaque(term, ill_typed=True) if value is None else value
 
 
+def number(value: Any) -> numbers.Number:
+    if type(value) not in numbers.NUMBER_TYPES:
+        raise NoValue
+    return value
+
+
+def integer(value: Value) -> int:
+    if (whole := number(value)) % 1 != 0:
+        raise NoValue
+    return int(whole)
+
+
 def identity(value: Value) -> Hashable:
     """Equal for two values iff OWL 2 holds them identical, which is stricter than equal.
 
@@ -107,6 +123,10 @@ def text_of(value: Value) -> str:
 def term_of(value: Value) -> Term:
     if type(value) is int:
         return f'"{value}"^^<{XSD}integer>'
+    if type(value) is str:
+        return literal(value)
+    if type(value) is bool:
+        return f'"{"true" if value else "false"}"^^<{XSD}boolean>'
     if isinstance(value, Opaque):
         return value.term
     if isinstance(value, Tagged):
@@ -165,13 +185,7 @@ def _parse_xml(text: str) -> Token | None:
     return Token(canonical[len("<x>") : -len("</x>")], f"{RDF}XMLLiteral")
 
 
-_KINDS: dict[type, str] = {
-    bool: "boolean",
-    Fraction: "decimal",
-    float: "double",
-    Single: "float",
-    str: "string",
-}
+_KINDS: dict[type, str] = {Fraction: "decimal", float: "double", Single: "float"}
 _NUMERAL_PARSERS: dict[str, Callable[[str], Value | None]] = {
     **{
         XSD + kind: partial(numbers.parse_integer, *bounds)

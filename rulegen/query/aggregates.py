@@ -1,10 +1,8 @@
 """GROUP BY, aggregates, and the ranks that ORDER BY sorts on."""
 
-import operator
-from fractions import Fraction
-
 import numpy as np
 
+from rulegen.datatypes.arithmetic import add, divide, multiply
 from rulegen.datatypes.numbers import Number
 from rulegen.datatypes.values import term_of
 from rulegen.engine.join import Bindings
@@ -14,8 +12,8 @@ from rulegen.query.expressions import Expressions
 from rulegen.query.functions import ExpressionError
 from rulegen.query.ids import UNBOUND, Ids
 from rulegen.query.limits import Budget
-from rulegen.query.operators.arithmetic import calculate, number, quotient
-from rulegen.query.operators.comparison import sort_key
+from rulegen.query.operators.arithmetic import limited
+from rulegen.query.operators.comparison import sort_key, value_of
 from rulegen.query.operators.kinds import lexical_form
 from rulegen.query.operators.strings import check_length
 from rulegen.query.solutions import classes, column_of
@@ -117,8 +115,6 @@ class Grouping:
         total: Number = 0
         known, counts = np.unique(members, return_counts=True)
         for each, count in zip(known.tolist(), counts.tolist(), strict=True):
-            part = calculate(operator.mul, number(self._ids.term(each)), count)
-            total = calculate(operator.add, total, part)
-        if aggregate.name == "AVG":
-            total = calculate(quotient, total, Fraction(len(members)))
-        return term_of(total)
+            part = limited(multiply(value_of(self._ids.term(each)), count))
+            total = limited(add(total, part))
+        return term_of(limited(divide(total, len(members))) if aggregate.name == "AVG" else total)

@@ -1,6 +1,5 @@
 """Expressions, evaluated for a batch of solutions: a function runs once per distinct arguments."""
 
-import operator
 import time
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
@@ -8,6 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from rulegen.datatypes.comparison import Pairs
 from rulegen.datatypes.dates import moment_at
 from rulegen.datatypes.values import term_of
 from rulegen.engine.join import Bindings
@@ -16,23 +16,15 @@ from rulegen.query.algebra import UNNAMED, Call, Exists, Expression, Node
 from rulegen.query.functions import Context, ExpressionError, extension
 from rulegen.query.ids import UNBOUND, Ids
 from rulegen.query.operators import OPERATORS
-from rulegen.query.operators.comparison import (
-    FALSE,
-    TRUE,
-    compare,
-    effective_boolean,
-    equal,
-    magnitudes,
-)
+from rulegen.query.operators.comparison import compare, effective_boolean, value_of
 from rulegen.query.operators.kinds import make_iri, plain_text
 from rulegen.query.simplify import FRESH, listed_iris
 from rulegen.query.solutions import classes, column_of, with_column
-from rulegen.storage.columns import Column, Mask, among, column, distinct
+from rulegen.storage.columns import Column, Mask, among, column
 
 # A truth is 1, 0 or ERROR.
 ERROR = UNBOUND
-_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_TESTS = {*_ORDERS, "=", "!=", "!", "&&", "||", "IN", "BOUND", "SAMETERM"}
+_TESTS = {"<", "<=", ">", ">=", "=", "!=", "!", "&&", "||", "IN", "BOUND", "SAMETERM"}
 _SOLUTION_NUMBER = "solution"
 _SOUGHT = f"{UNNAMED}sought"
 _CALLS_BETWEEN_CHECKS = 16
@@ -61,7 +53,7 @@ class Expressions:
                 return column_of(batch, expression)
             return np.full(batch.size, self._ids.of(expression))
         if isinstance(expression, Exists) or expression.name in _TESTS:
-            by_truth = column([self._ids.of(FALSE), self._ids.of(TRUE), UNBOUND])
+            by_truth = column([self._ids.of(term_of(False)), self._ids.of(term_of(True)), UNBOUND])
             return by_truth[self.truths(expression, batch)]
         name, arguments = expression
         if name in ("IF", "COALESCE"):
@@ -108,25 +100,16 @@ class Expressions:
         return result
 
     def _compared(self, sign: str, left: Column, right: Column) -> Column:
-        """Whole columns are compared at once. Only ties and rare datatypes go pair by pair."""
         result = np.where((left == UNBOUND) | (right == UNBOUND), ERROR, left == right)
         if sign == "SAMETERM":
             return result
-        literals = self._ids.are_literals(left) & self._ids.are_literals(right)
         if sign != "=":
             result[:] = ERROR
-        rows = np.flatnonzero(literals)
-        left, right = left[rows], right[rows]
-        known = distinct(np.concatenate([left, right]))
-        families, sizes = map(np.array, magnitudes(list(map(self._ids.term, known.tolist()))))
-        one, other = known.searchsorted(left), known.searchsorted(right)
-        test = _ORDERS.get(sign, operator.eq)
-        alike = families[one] == families[other]
-        result[rows] = np.where(alike, test(sizes[one], sizes[other]), 0 if sign == "=" else ERROR)
-        apart = (sizes[one] < sizes[other]) | (sizes[one] > sizes[other])
-        rest = np.flatnonzero((alike & ~apart) | (families[one] == 0) | (families[other] == 0))
-        exactly = equal if sign == "=" else lambda a, b: test(compare(a, b), 0)
-        result[rows[rest]] = self._apply(exactly, [left[rest], right[rest]], len(rest))
+        rows = np.flatnonzero(self._ids.are_literals(left) & self._ids.are_literals(right))
+        if len(rows):
+            pairs = Pairs(left[rows], right[rows], lambda id: value_of(self._ids.term(id)))
+            holds, decided = compare(sign, pairs)
+            result[rows] = np.where(decided, holds, ERROR)
         return result
 
     def _chosen(self, name: str, arguments: Sequence[Expression], batch: Bindings) -> Column:

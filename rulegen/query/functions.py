@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, NamedTuple, Protocol
 
+from rulegen.datatypes.values import NoValue
 from rulegen.engine.operator import Operator
 from rulegen.engine.workspace import Workspace
 from rulegen.errors import InputError, Span, did_you_mean
@@ -13,10 +14,8 @@ from rulegen.qualitative.calculus_network import CalculusNetwork
 from rulegen.storage.columns import Column
 
 GEOF = WELL_KNOWN_PREFIXES["geof"]
-
-
-class ExpressionError(Exception):
-    """SPARQL's type error: a FILTER drops the row, and a BIND leaves its variable unbound."""
+# SPARQL's type error: a FILTER drops the row, and a BIND leaves its variable unbound.
+ExpressionError = NoValue
 
 
 class Reasoned(Protocol):

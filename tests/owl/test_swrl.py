@@ -127,6 +127,12 @@ def restricted(datatype, facets):
             ['"2000-01-01T01:00:00+01:00"^^xsd:dateTime', '"2000-01-02T00:00:00"^^xsd:dateTime'],
             ['"2000-01-01T13:00:00"^^xsd:dateTime'],
         ),
+        (
+            # XML Schema has P1M > P27D, and P1M in no order with P28D.
+            restricted("xsd:duration", 'xsd:maxInclusive "P1M"^^xsd:duration'),
+            ['"P27D"^^xsd:duration', '"P1M"^^xsd:yearMonthDuration'],
+            ['"P28D"^^xsd:duration', '"P32D"^^xsd:duration'],
+        ),
     ],
 )
 def test_data_ranges(data_range, inside, outside):

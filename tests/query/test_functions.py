@@ -2,9 +2,9 @@
 
 import pytest
 
+from rulegen.datatypes.values import term_of
 from rulegen.query import functions
 from rulegen.query.functions import ExpressionError, register
-from rulegen.query.operators.comparison import boolean
 from rulegen.reasoner.queries import answer
 from rulegen.storage.columns import column
 from tests.query.peer import knowledge_of
@@ -48,5 +48,5 @@ def test_plan_replaces_the_calls_and_covers_all_names_of_a_thing(knowledge):
 
 
 def test_plan_may_decline(knowledge):
-    register("http://example.org/f", lambda _, terms: boolean(terms[1] == B), plan=lambda *_: None)
+    register("http://example.org/f", lambda _, terms: term_of(terms[1] == B), plan=lambda *_: None)
     assert answer(knowledge.reasoner, "SELECT ?x { ?x :n 1 FILTER(:f(0, ?x)) }").rows == [(B,)]

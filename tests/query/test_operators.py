@@ -3,7 +3,7 @@
 import pytest
 
 from rulegen.logic.terms import XSD
-from rulegen.reasoner.queries import answer
+from rulegen.reasoner.queries import LimitExceeded, answer
 from tests.query.peer import Peers, knowledge_of
 
 PLAIN = """-7 2.5 -2.5 "3"^^xsd:float true "" "12" "Åb c" "b" UNDEF
@@ -75,6 +75,8 @@ def value(peers, expression):
         'YEAR("-0044-03-15"^^xsd:date) = -44',
         '"2020-01-31"^^xsd:date + "P1M"^^xsd:duration = "2020-02-29"^^xsd:date',
         '"P1D"^^xsd:duration > "PT23H"^^xsd:dayTimeDuration',
+        'xsd:anyURI("urn:a"^^xsd:anyURI) = "urn:a"^^xsd:anyURI',
+        '"urn:a"^^xsd:anyURI != "urn:a"',
         "9007199254740993 > 9007199254740992",
         "0.1 + 0.2 = 0.3 && 0 / 2.5 = 0",
         '"b"@en && !""@en && !"x"^^xsd:integer',
@@ -114,6 +116,13 @@ def test_error_leaves_the_variable_unbound(peers, expression):
 )
 def test_overflow_is_an_error_of_the_expression(peers, expression):
     assert value(peers, expression.format("9" * 3000)) is None
+
+
+@pytest.mark.parametrize("text", ["aaaaaa", "abbbbbbbbb"])
+def test_the_limit_on_a_string_counts_what_a_replacement_keeps(peers, monkeypatch, text):
+    monkeypatch.setattr("rulegen.query.operators.strings.MAX_TEXT", 10)
+    with pytest.raises(LimitExceeded, match="over 10 characters"):
+        value(peers, f'REPLACE("{text}", "a", "xx")')
 
 
 def test_literals_match_by_value_and_keep_their_spelling():

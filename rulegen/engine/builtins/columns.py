@@ -4,15 +4,18 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rulegen.engine.builtins.model import Arguments, Builtin, Context, Ids, Mismatch
-from rulegen.engine.builtins.ordering import distinct, equal
+from rulegen.datatypes.comparison import factorize
+from rulegen.datatypes.values import NoValue
+from rulegen.engine.builtins.comparisons import equal
+from rulegen.engine.builtins.model import Arguments, Builtin, Context
 from rulegen.errors import InputError
 from rulegen.logic.terms import Term, shorten
+from rulegen.storage.columns import Column
 
 
 def evaluate(
-    builtin: Builtin, columns: Sequence[Ids | None], size: int, context: Context
-) -> tuple[Ids, list[Ids | None]]:
+    builtin: Builtin, columns: Sequence[Column | None], size: int, context: Context
+) -> tuple[Column, list[Column | None]]:
     """For each solution, its input row (ascending) and the ids of the unbound arguments.
 
     A column of None is an unbound argument; in the result, None stands at the bound ones. The
@@ -54,7 +57,7 @@ def _solve(builtin: Builtin, arguments: Arguments, context: Context) -> list[tup
                     break
             else:
                 solutions[tuple(filled)] = None
-    except Mismatch:
+    except NoValue:
         return []
     except InputError as error:
         cause = f"built-in {shorten(builtin.name)}: {error.cause}"
@@ -62,22 +65,24 @@ def _solve(builtin: Builtin, arguments: Arguments, context: Context) -> list[tup
     return list(solutions)
 
 
-def _distinct_rows(columns: list[Ids], size: int) -> tuple[Ids, Ids]:
+def _distinct_rows(columns: list[Column], size: int) -> tuple[Column, Column]:
     """One row of each group of equal rows, and each row's group."""
     groups, count = np.zeros(size, np.int64), 1
     for column in columns:
-        ids, places = distinct(column)
+        ids, places = factorize(column)
         if count == 1:
             groups, count = places, len(ids)
         elif len(ids) > 1:
-            pairs, groups = distinct(groups * len(ids) + places)
+            pairs, groups = factorize(groups * len(ids) + places)
             count = len(pairs)
     examples = np.empty(count, np.int64)
     examples[groups] = np.arange(size)
     return examples, groups
 
 
-def _arguments(columns: Sequence[Ids | None], rows: Ids, context: Context) -> Iterator[Arguments]:
+def _arguments(
+    columns: Sequence[Column | None], rows: Column, context: Context
+) -> Iterator[Arguments]:
     terms = [
         [None] * len(rows) if column is None else map(context.term, column[rows].tolist())
         for column in columns
@@ -85,7 +90,7 @@ def _arguments(columns: Sequence[Ids | None], rows: Ids, context: Context) -> It
     return zip(*terms, strict=True) if terms else iter([()])
 
 
-def _spread(counts: Ids, groups: Ids) -> tuple[Ids, Ids]:
+def _spread(counts: Column, groups: Column) -> tuple[Column, Column]:
     """Pair each row with every solution of its group. Solutions are numbered group by group."""
     starts = np.cumsum(counts) - counts
     per_row = counts[groups]

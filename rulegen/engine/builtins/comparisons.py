@@ -1,32 +1,41 @@
 """swrlb:equal, swrlb:lessThan and the rest. They see n² rows, so they test whole columns."""
 
-from collections.abc import Callable
+from rulegen.datatypes import comparison
+from rulegen.datatypes.comparison import Pairs
+from rulegen.datatypes.values import ANY_URI, Opaque, Token, Value, value_of
+from rulegen.engine.builtins.model import Builtin, Context, arities, swrlb
+from rulegen.logic.terms import Term
+from rulegen.storage.columns import Column, Mask
 
-from rulegen.engine.builtins.model import Builtin, Context, Ids, arities, swrlb
-from rulegen.engine.builtins.ordering import Mask, Pairs
+
+def equal(left: Term, right: Term) -> bool:
+    return _is_well_typed(first := _operand(left)) and comparison.equal(first, _operand(right))
 
 
-def _comparison(name: str, holds: Callable[[Pairs], Mask], swapped: bool = False) -> Builtin:
-    def select(columns: list[Ids], context: Context) -> Mask:
-        left, right = reversed(columns) if swapped else columns
-        return holds(Pairs(left, right, context))
+def _operand(term: Term) -> Value:
+    """XPath compares an xsd:anyURI as a string."""
+    value = value_of(term)
+    return value.text if type(value) is Token and value.datatype == ANY_URI else value
+
+
+def _is_well_typed(value: Value) -> bool:
+    return not (type(value) is Opaque and value.ill_typed)
+
+
+def _comparison(name: str, sign: str) -> Builtin:
+    def select(columns: list[Column], context: Context) -> Mask:
+        pairs = Pairs(columns[0], columns[1], lambda id: _operand(context.term(id)))
+        holds = ~pairs.holds("=") if sign == "!=" else pairs.holds(sign)
+        return holds & pairs.both(_is_well_typed) if "=" in sign else holds
 
     return Builtin(swrlb(name), arities(2), select=select)
 
 
-def _differ(pairs: Pairs) -> Mask:
-    return ~pairs.equal() & pairs.well_typed()
-
-
-def _at_most(pairs: Pairs) -> Mask:
-    return pairs.less() | pairs.equal()
-
-
 BUILTINS = (
-    _comparison("equal", Pairs.equal),
-    _comparison("notEqual", _differ)._replace(is_negative=True),
-    _comparison("lessThan", Pairs.less),
-    _comparison("lessThanOrEqual", _at_most),
-    _comparison("greaterThan", Pairs.less, swapped=True),
-    _comparison("greaterThanOrEqual", _at_most, swapped=True),
+    _comparison("equal", "="),
+    _comparison("notEqual", "!=")._replace(is_negative=True),
+    _comparison("lessThan", "<"),
+    _comparison("lessThanOrEqual", "<="),
+    _comparison("greaterThan", ">"),
+    _comparison("greaterThanOrEqual", ">="),
 )

@@ -13,23 +13,31 @@ from functools import lru_cache, partial
 from typing import Any
 
 from rulegen.datatypes import has_known_value, in_datatype, is_ill_typed
+from rulegen.datatypes.comparison import equal
 from rulegen.datatypes.dates import MAX_ZONE, Duration, Moment, spans
-from rulegen.datatypes.numbers import decimal_text
-from rulegen.datatypes.values import Opaque, Tagged, Token, Value, identity, text_of
+from rulegen.datatypes.numbers import decimal_text, promote
+from rulegen.datatypes.patterns import matches_whole
+from rulegen.datatypes.strings import language_matches
+from rulegen.datatypes.values import (
+    NoValue,
+    Opaque,
+    Tagged,
+    Token,
+    Value,
+    identity,
+    integer,
+    number,
+    text_of,
+)
 from rulegen.engine.builtins.model import (
     CALL,
     Arguments,
     Builtin,
     Context,
-    Mismatch,
     arities,
-    integer,
-    number,
     string,
     value_of,
 )
-from rulegen.engine.builtins.ordering import promote
-from rulegen.engine.builtins.patterns import compiled, in_time
 from rulegen.errors import InputError
 from rulegen.logic.terms import XSD, Term, iri, is_literal, literal, literal_parts
 
@@ -53,7 +61,11 @@ def _bounded(holds: Callable[[Any, Any], bool], value: Value, limit: Value) -> b
         doubt = MAX_ZONE * 60 if (value.zone is None) != (limit.zone is None) else 0
         return all(holds(value.start + shift, limit.start) for shift in (-doubt, doubt))
     if isinstance(value, Duration) and isinstance(limit, Duration):
-        return all(map(holds, spans(value), spans(limit)))
+        # P1M is not at least P28D: the two are neither equal nor in order.
+        trials = zip(spans(value), spans(limit), strict=True)
+        return (
+            holds(0, 0) if equal(value, limit) else all(a != b and holds(a, b) for a, b in trials)
+        )
     return holds(*promote(number(value), number(limit)))
 
 
@@ -67,21 +79,14 @@ def _long(holds: Callable[[int, int], bool], value: Value, limit: Value) -> bool
     return holds(length, integer(limit))
 
 
-def _has_pattern(value: Value, pattern: Value) -> bool:
-    with in_time(string(pattern)) as timeout:
-        return compiled(string(pattern)).fullmatch(text_of(value), timeout=timeout) is not None
-
-
 def _has_language(value: Value, wanted: Value) -> bool:
-    prefix = string(wanted).lower()
-    return isinstance(value, Tagged) and (
-        prefix == "*" or f"{value.language}-".startswith(f"{prefix}-")
-    )
+    language = string(wanted)
+    return isinstance(value, Tagged) and language_matches(value.language, language)
 
 
 def _has_digits(only_fraction: bool, value: Value, limit: Value) -> bool:
     if not isinstance(value, int | Fraction):
-        raise Mismatch
+        raise NoValue
     whole, _, fraction = decimal_text(value).lstrip("-0").partition(".")
     return len(fraction if only_fraction else whole + fraction) <= integer(limit)
 
@@ -94,7 +99,7 @@ FACETS: dict[str, Callable[[Value, Value], bool]] = {
     "length": partial(_long, operator.eq),
     "minLength": partial(_long, operator.ge),
     "maxLength": partial(_long, operator.le),
-    "pattern": _has_pattern,
+    "pattern": lambda value, pattern: matches_whole(text_of(value), string(pattern)),
     "langRange": _has_language,
     "totalDigits": partial(_has_digits, False),
     "fractionDigits": partial(_has_digits, True),
@@ -105,7 +110,7 @@ def _facet(term: Term, name: str, limit: Term) -> Truth:
     try:
         value = value_of(term)
         return None if isinstance(value, Opaque) else FACETS[name](value, value_of(limit))
-    except Mismatch:
+    except NoValue:
         return None
 
 

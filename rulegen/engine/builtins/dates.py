@@ -1,26 +1,23 @@
-"""Dates, times and durations. A value without a time zone is taken to be in UTC."""
+"""The built-ins on dates, times and durations. Each name says what types it takes."""
 
-import math
-from collections.abc import Iterator
-from fractions import Fraction
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import partial, reduce
+from typing import Any
 
-from rulegen.datatypes import dates
+from rulegen.datatypes import dates, temporal
+from rulegen.datatypes.casts import to_decimal
 from rulegen.datatypes.dates import Duration, Moment
-from rulegen.datatypes.numbers import Exact, rounded
-from rulegen.datatypes.values import Value, text_of
-from rulegen.engine.builtins.arithmetic import round_half_up
+from rulegen.datatypes.numbers import rounded
+from rulegen.datatypes.temporal import DAY_TIME, YEAR_MONTH, of_kind
+from rulegen.datatypes.values import NoValue, Value, integer, number
 from rulegen.engine.builtins.model import (
     MANY,
     Arguments,
     Builtin,
     Context,
-    Mismatch,
     arities,
     composite,
     function,
-    integer,
-    number,
     result_term,
     string,
     swrlb,
@@ -29,7 +26,6 @@ from rulegen.engine.builtins.model import (
     whole_or_parts,
 )
 
-_YEAR_MONTH, _DAY_TIME = "yearMonthDuration", "dayTimeDuration"
 _FIELDS = {
     "dateTime": ("year", "month", "day", "hour", "minute", "second"),
     "date": ("year", "month", "day"),
@@ -37,47 +33,18 @@ _FIELDS = {
 }
 
 
-def _exact(value: Value) -> Exact:
-    """A finite number. A double counts as the decimal that it is written as."""
-    amount = number(value)
-    if not isinstance(amount, float):
-        return amount
-    if not math.isfinite(amount):
-        raise Mismatch
-    return Fraction(text_of(amount))
-
-
-def _moment(kind: str, value: Value) -> Moment:
-    if not isinstance(value, Moment) or value.kind != kind:
-        raise Mismatch
-    return value
-
-
-def _amount(kind: str, value: Value) -> Exact:
-    """The months of a year-month duration, or the seconds of a day-time duration."""
-    if not isinstance(value, Duration) or (value.seconds if kind == _YEAR_MONTH else value.months):
-        raise Mismatch
-    return value.months or value.seconds
-
-
-def _duration(kind: str, amount: Exact) -> Duration:
-    if kind == _YEAR_MONTH:
-        return Duration(round_half_up(amount), 0, kind)
-    return Duration(0, rounded(Fraction(amount)), kind)
-
-
 def _compose_moment(kind: str, *parts: Value) -> Moment:
     names = _FIELDS[kind]
     zone = string(parts[-1]) if len(parts) > len(names) else ""
     fields = {
-        name: _exact(part) if name == "second" else integer(part)
+        name: to_decimal(number(part)) if name == "second" else integer(part)
         for name, part in zip(names, parts, strict=False)
     }
     draft = dates.moment_at(0, None, kind)._replace(**fields)  # type: ignore[arg-type]
     # Reading the text back checks the range of every part.
     moment = dates.parse_moment(kind, f"{draft}{zone}")
     if moment is None or (zone and moment.zone is None):
-        raise Mismatch
+        raise NoValue
     return moment
 
 
@@ -90,7 +57,7 @@ def _moment_builtin(kind: str) -> Builtin:
         has_zone = len(arguments) > size
         if whole is None or (has_zone and all(parts)):
             return [(result_term(_compose_moment(kind, *values_of(parts))), *parts)]
-        moment = _moment(kind, value_of(whole))
+        moment = of_kind(kind, value_of(whole))
         found = [getattr(moment, name) for name in _FIELDS[kind]]
         if has_zone:
             if moment.zone is None and parts[-1] is None:
@@ -102,86 +69,50 @@ def _moment_builtin(kind: str) -> Builtin:
 
 
 def _compose_year_month(years: Value, months: Value) -> Duration:
-    return _duration(_YEAR_MONTH, integer(years) * 12 + integer(months))
-
-
-def _split_year_month(value: Value) -> list[Value]:
-    months = int(_amount(_YEAR_MONTH, value))
-    return [-part if months < 0 else part for part in divmod(abs(months), 12)]
+    return Duration(integer(years) * 12 + integer(months), 0, YEAR_MONTH)
 
 
 def _compose_day_time(days: Value, hours: Value, minutes: Value, seconds: Value) -> Duration:
     whole = (integer(days) * 24 + integer(hours)) * 60 + integer(minutes)
-    return _duration(_DAY_TIME, whole * 60 + _exact(seconds))
+    return Duration(0, rounded(whole * 60 + to_decimal(number(seconds))), DAY_TIME)
 
 
-def _split_day_time(value: Value) -> list[Value]:
-    seconds = _amount(_DAY_TIME, value)
-    sign = -1 if seconds < 0 else 1
-    return [sign * part for part in dates.split_seconds(sign * seconds)]
+def _sum(kind: str, *durations: Value) -> Value:
+    return reduce(temporal.add, [of_kind(kind, each) for each in durations])
 
 
-def _add(kind: str, *durations: Value) -> Duration:
-    return _duration(kind, sum(_amount(kind, each) for each in durations))
+def _operator(name: str, operation: Callable[[Any, Any], Value], left: str, right: str) -> Builtin:
+    """An operation on these kinds of value. If `right` is empty, it checks that one itself."""
 
+    def compute(first: Value, second: Value) -> Value:
+        return operation(of_kind(left, first), of_kind(right, second) if right else second)
 
-def _subtract(kind: str, left: Value, right: Value) -> Duration:
-    return _duration(kind, _amount(kind, left) - _amount(kind, right))
-
-
-def _multiply(kind: str, duration: Value, factor: Value) -> Duration:
-    return _duration(kind, _amount(kind, duration) * _exact(factor))
-
-
-def _divide(kind: str, duration: Value, divisor: Value) -> Value:
-    """By a number it gives a duration, and by a duration a number."""
-    by_duration = isinstance(divisor, Duration)
-    if not (amount := _amount(kind, divisor) if by_duration else _exact(divisor)):
-        raise Mismatch
-    quotient = Fraction(_amount(kind, duration)) / amount
-    return rounded(quotient) if by_duration else _duration(kind, quotient)
-
-
-def _shift(moment_kind: str, kind: str, sign: int, moment: Value, duration: Value) -> Moment:
-    return _moment(moment_kind, moment).plus(_duration(kind, sign * _amount(kind, duration)))
-
-
-def _elapsed(kind: str, end: Value, start: Value) -> Duration:
-    return _duration(_DAY_TIME, _moment(kind, end).start - _moment(kind, start).start)
-
-
-def _elapsed_months(end: Value, start: Value) -> Duration:
-    """The whole months from the earlier to the later, negative if `end` is the earlier."""
-    last, first = _moment("dateTime", end), _moment("dateTime", start)
-    if last.start < first.start:
-        return -_elapsed_months(first, last)
-    last = dates.moment_at(last.start, first.zone)
-    months = (last.year - first.year) * 12 + last.month - first.month
-    return _duration(_YEAR_MONTH, months - (first.plus(Duration(months, 0)).start > last.start))
+    return function(name, compute, 3)
 
 
 def _duration_builtins(kind: str, moment_kinds: tuple[str, ...]) -> Iterator[Builtin]:
     name = kind[0].upper() + kind[1:]
-    yield function(f"add{name}s", partial(_add, kind), 2, MANY)
-    yield function(f"subtract{name}s", partial(_subtract, kind), 3)
+    yield function(f"add{name}s", partial(_sum, kind), 2, MANY)
+    yield _operator(f"subtract{name}s", temporal.subtract, kind, kind)
     # The SWRL submission and its ontology differ on which of these names are plural.
     for ending in ("", "s"):
-        yield function(f"multiply{name}{ending}", partial(_multiply, kind), 3)
-        yield function(f"divide{name}{ending}", partial(_divide, kind), 3)
+        yield _operator(f"multiply{name}{ending}", temporal.multiply, kind, "")
+        yield _operator(f"divide{name}{ending}", temporal.divide, kind, "")
     for moment in moment_kinds:
         target = moment[0].upper() + moment[1:]
-        yield function(f"add{name}To{target}", partial(_shift, moment, kind, 1), 3)
-        yield function(f"subtract{name}From{target}", partial(_shift, moment, kind, -1), 3)
+        yield _operator(f"add{name}To{target}", temporal.add, moment, kind)
+        yield _operator(f"subtract{name}From{target}", temporal.subtract, moment, kind)
 
 
+_YIELDING = "subtractDateTimesYielding"
 BUILTINS = (
     *map(_moment_builtin, _FIELDS),
-    composite(_YEAR_MONTH, _compose_year_month, _split_year_month, 3),
-    composite(_DAY_TIME, _compose_day_time, _split_day_time, 5),
-    *_duration_builtins(_YEAR_MONTH, ("dateTime", "date")),
-    *_duration_builtins(_DAY_TIME, ("dateTime", "date", "time")),
-    function("subtractDates", partial(_elapsed, "date"), 3),
-    function("subtractTimes", partial(_elapsed, "time"), 3),
-    function("subtractDateTimesYieldingDayTimeDuration", partial(_elapsed, "dateTime"), 3),
-    function("subtractDateTimesYieldingYearMonthDuration", _elapsed_months, 3),
+    composite(YEAR_MONTH, _compose_year_month, lambda each: of_kind(YEAR_MONTH, each).parts[:2], 3),
+    composite(DAY_TIME, _compose_day_time, lambda each: of_kind(DAY_TIME, each).parts[2:], 5),
+    *_duration_builtins(YEAR_MONTH, ("dateTime", "date")),
+    *_duration_builtins(DAY_TIME, ("dateTime", "date", "time")),
+    _operator("subtractDates", temporal.subtract, "date", "date"),
+    _operator("subtractTimes", temporal.subtract, "time", "time"),
+    _operator(f"{_YIELDING}DayTimeDuration", temporal.subtract, "dateTime", "dateTime"),
+    _operator(f"{_YIELDING}YearMonthDuration", temporal.months_between, "dateTime", "dateTime"),
 )

@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rulegen.datatypes.numbers import to_double
-from rulegen.datatypes.values import Value
+from rulegen.datatypes.values import Value, number
 from rulegen.engine.builtins.arithmetic import ieee
-from rulegen.engine.builtins.model import MANY, function, number, string, value_of
+from rulegen.engine.builtins.model import MANY, function, string, value_of
 from rulegen.errors import InputError, unknown
 from rulegen.logic.terms import SWRLM, Term, is_variable
 

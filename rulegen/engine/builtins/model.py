@@ -5,15 +5,12 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple, Protocol
 
-import numpy as np
-from numpy.typing import NDArray
-
 from rulegen.datatypes import values
 from rulegen.datatypes.dates import Duration, Moment
-from rulegen.datatypes.numbers import Number
-from rulegen.datatypes.values import ANY_URI, Tagged, Token, Value
+from rulegen.datatypes.values import ANY_URI, NoValue, Tagged, Token, Value
 from rulegen.errors import InputError
 from rulegen.logic.terms import AUX, SWRLB, Term, iri
+from rulegen.storage.columns import Column, Mask
 
 CALL = f"{AUX}call:"
 MAX_DIGITS = 1000
@@ -21,11 +18,10 @@ MAX_STRING = 1_000_000
 MANY = 1 << 30  # as a number of arguments: no upper limit
 _TOO_LARGE = 10**MAX_DIGITS
 
-Ids = NDArray[np.int64]
 Arguments = tuple[Term | None, ...]
 Bound = tuple[bool, ...]
-
-value_of = lru_cache(maxsize=1 << 14)(values.value_of)
+Mismatch = NoValue  # a built-in that raises it is false
+integer = values.integer
 
 
 class Context(Protocol):
@@ -36,10 +32,6 @@ class Context(Protocol):
     def intern(self, term: Term, /) -> int: ...
 
     def objects(self, subject: Term, predicate: Term, /) -> Sequence[Term]: ...
-
-
-class Mismatch(Exception):
-    """An argument of the wrong type, or outside the function's domain: the atom is false."""
 
 
 def all_but_first(bound: Bound) -> bool:
@@ -55,7 +47,7 @@ class Builtin(NamedTuple):
     # Whether it can run with just these arguments bound.
     ready: Callable[[Bound], bool] = all
     # In place of `solve`: a test of whole columns, all of them bound.
-    select: Callable[[list[Ids], Context], NDArray[np.bool_]] | None = None
+    select: Callable[[list[Column], Context], Mask] | None = None
     # Raises InputError if the constant arguments (the others are None) can never work.
     check: Callable[[Arguments], object] | None = None
     reads: tuple[Term, ...] = ()  # the predicates that it looks up
@@ -72,6 +64,13 @@ def arities(least: int, most: int | None = None) -> range:
 
 def swrlb(name: str) -> Term:
     return iri(name if ":" in name else SWRLB + name)
+
+
+@lru_cache(maxsize=1 << 14)
+def value_of(term: Term) -> Value:
+    """The engine may pass any spelling of a value, so a duration's datatype must not show."""
+    value = values.value_of(term)
+    return Duration(value.months, value.seconds) if isinstance(value, Duration) else value
 
 
 def values_of(terms: Iterable[Term | None]) -> list[Value]:
@@ -127,25 +126,13 @@ def check_length(length: int) -> None:
         raise InputError(f"the result is longer than {MAX_STRING:,} characters", hint=hint)
 
 
-def number(value: Value) -> Number:
-    if isinstance(value, bool) or not isinstance(value, int | Fraction | float):
-        raise Mismatch
-    return value
-
-
-def integer(value: Value) -> int:
-    if (whole := number(value)) % 1 != 0:
-        raise Mismatch
-    return int(whole)
-
-
 def string(value: Value) -> str:
     """The text of a string, with a language tag or not, or of an xsd:anyURI."""
     if isinstance(value, str):
         return value
     if isinstance(value, Tagged) or (isinstance(value, Token) and value.datatype == ANY_URI):
         return value.text
-    raise Mismatch
+    raise NoValue
 
 
 def whole_or_parts(bound: Bound) -> bool:

@@ -15,7 +15,7 @@ import numpy as np
 from rulegen.datatypes import dates
 from rulegen.datatypes.dates import Duration, Moment
 from rulegen.datatypes.numbers import decimal_text, rounded
-from rulegen.datatypes.values import Opaque, Value
+from rulegen.datatypes.values import NoValue, Opaque, Value, term_of
 from rulegen.engine.builtins.model import (
     MANY,
     MAX_DIGITS,
@@ -23,7 +23,6 @@ from rulegen.engine.builtins.model import (
     Bound,
     Builtin,
     Context,
-    Mismatch,
     result_term,
     too_many_digits,
     value_of,
@@ -107,7 +106,7 @@ def _verdict(results: list[Any]) -> bool:
 def _to_python(term: Term) -> Any:
     value = value_of(term)
     if isinstance(value, Opaque) and value.ill_typed:
-        raise Mismatch
+        raise NoValue
     if isinstance(value, bool | int | str):
         return value
     if isinstance(value, float):
@@ -122,7 +121,7 @@ def _to_python(term: Term) -> Any:
             return _to_datetime(value)
     except (ValueError, OverflowError):
         pass  # Python has no such date, so the function gets the literal.
-    return _to_rdflib(term)
+    return _to_rdflib(term_of(value))
 
 
 def _to_datetime(moment: Moment) -> datetime.date | datetime.time:

@@ -1,18 +1,21 @@
-"""SPARQL's standard functions, on terms. One that has no value raises ExpressionError."""
+"""SPARQL's standard functions, on terms. One that has no value raises NoValue."""
 
 from collections.abc import Callable
 
+from rulegen.datatypes.values import Value, term_of
 from rulegen.logic.terms import Term
-from rulegen.query.operators import arithmetic, casts, dates, kinds, strings
+from rulegen.query.operators import arithmetic, kinds, strings
+from rulegen.query.operators.comparison import value_of
 
 ANY_NUMBER = 1 << 30
 
-OPERATORS: dict[str, Callable[..., Term]] = {
-    **arithmetic.OPERATORS,
-    **casts.OPERATORS,
-    **dates.OPERATORS,
-    **kinds.OPERATORS,
-    **strings.OPERATORS,
+
+def _on_terms(compute: Callable[..., Value]) -> Callable[..., Term]:
+    return lambda *terms: term_of(compute(*map(value_of, terms)))
+
+
+OPERATORS = kinds.OPERATORS | {
+    name: _on_terms(compute) for name, compute in (arithmetic.OPERATORS | strings.OPERATORS).items()
 }
 
 # The fewest and the most arguments, also of those that the evaluator itself provides.

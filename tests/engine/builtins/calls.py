@@ -47,14 +47,19 @@ def solutions(name, arguments, triples=()):
     ]
 
 
-def run(text, triples=()):
-    """Each solution's terms, shortened and joined by spaces: `[""]` for a test that holds."""
+def call_of(text):
+    """An atom's name and arguments."""
     text = text if ":" in text.partition("(")[0] else f"swrlb:{text}"
     (call,) = parse_rules(f"{text} ->", "test", PREFIXES).rules[0].body
     if isinstance(call, Atom):
         is_class = call.is_class_atom
         call = (call.object, call[:1]) if is_class else (call.predicate, call[::2])
-    return [" ".join(map(shorten, each)) for each in solutions(*call, triples)]
+    return call
+
+
+def run(text, triples=()):
+    """Each solution's terms, shortened and joined by spaces: `[""]` for a test that holds."""
+    return [" ".join(map(shorten, each)) for each in solutions(*call_of(text), triples)]
 
 
 def spelt(*solutions):

@@ -10,8 +10,8 @@ import pytest
 
 from rulegen.datatypes import is_ill_typed
 from rulegen.engine.builtins import evaluate, lookup, names
+from rulegen.engine.builtins.comparisons import equal
 from rulegen.engine.builtins.model import function
-from rulegen.engine.builtins.ordering import equal
 from rulegen.errors import InputError
 from rulegen.logic.terms import SWRLB, XSD, literal
 from tests.engine.builtins.calls import Terms, solutions, term

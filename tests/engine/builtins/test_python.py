@@ -68,6 +68,12 @@ def test_values_in_and_out(text, value):
     assert run("ex:f(?x)") == spelt(text)
 
 
+def test_a_function_does_not_see_the_spelling():
+    builtins.register(F, lambda given: f"{given} {given.datatype.fragment}")
+    for spelling in ('"P12M"^^xsd:duration', '"P1Y"^^xsd:yearMonthDuration'):
+        assert run(f"ex:f(?x, {spelling})") == spelt('"P1Y duration"')
+
+
 def test_none_is_no_result_and_a_generator_gives_several():
     builtins.register(F, lambda n: (k for k in range(n)) if n else None)
     assert (run("ex:f(?x, 0)"), run("ex:f(?x, 2)")) == ([], spelt("0", "1"))

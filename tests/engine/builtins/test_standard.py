@@ -1,13 +1,15 @@
 """Each built-in on the examples of XPath's Functions and Operators, RFC 3986 and SWRL."""
 
+import random
 import re
 
 import pytest
 
 from rulegen.engine.builtins import names
 from rulegen.errors import InputError
-from rulegen.logic.terms import FIRST, NIL, REST, split_iri
-from tests.engine.builtins.calls import run, spelt, term
+from rulegen.logic.terms import FIRST, NIL, REST, is_variable, split_iri
+from tests.engine.builtins.calls import call_of, run, solutions, spelt, term
+from tests.engine.builtins.spellings import key, spellings
 
 # `atom => solution ; solution`. 'text'T is a literal of the type that T abbreviates.
 TYPES = {
@@ -83,6 +85,7 @@ integerDivide(?x, -3, 2) => -1
 integerDivide(?x, -3.5, 3) => -1
 integerDivide(?x, 3.1e1, 7) => 4
 integerDivide(?x, 1e0, 0) => false
+integerDivide(?x, 3, 'INF'E) => 0
 mod(?x, 10, 3) => 1
 mod(?x, -7, 2) => -1
 mod(?x, 4.5, 1.2) => 0.9
@@ -126,6 +129,7 @@ booleanNot(?x, 1) => false
 stringEqualIgnoreCase("Straße", "STRASSE") => true
 stringConcat(?x, "a", 1.50, true, 1e7, "é"@fr) => "a1.5true1.0E7é"
 stringConcat(?x) => ""
+stringConcat(?x, 'P0M'YM, " ", 'P12M'P) => "PT0S P1Y"
 stringConcat(?x, "a", ex:b) => false
 substring(?x, "motor car", 6) => " car"
 substring(?x, "12345", 1.5, 2.6) => "234"
@@ -201,6 +205,8 @@ multiplyDayTimeDuration(?x, 'PT2H10M'S, 2.1e0) => 'PT4H33M'S
 multiplyDayTimeDurations(?x, 'PT2H'S, 'NaN'E) => false
 divideDayTimeDuration(?x, 'P1DT2H30M10.5S'S, 1.5) => 'PT17H40M7S'S
 divideDayTimeDurations(?x, 'P1D'S, 0) => false
+divideDayTimeDuration(?x, 'P1D'S, 'INF'E) => 'PT0S'S
+divideYearMonthDuration(?x, 'P1Y'YM, '-INF'E) => 'P0M'YM
 subtractDates(?x, '2000-10-30'D, '1999-11-28'D) => 'P337D'S
 subtractDates(?x, '2000-10-15-05:00'D, '2000-10-10+02:00'D) => 'P5DT7H'S
 subtractTimes(?x, '17:00:00-06:00'T, '08:00:00+09:00'T) => 'P1D'S
@@ -274,6 +280,35 @@ def test_every_built_in_has_an_example():
     assert {split_iri(name)[1] for name in names() if "swrl" in name} == tried
 
 
+CALLS = [call_of(expand(line).split(" => ")[0]) for line in EXAMPLES.strip().splitlines()]
+CONSTANTS = sorted({each for _, terms in CALLS for each in terms if not is_variable(each)})
+
+
+def outcome(name, arguments):
+    try:
+        return {tuple(map(key, each)) for each in solutions(name, arguments, LISTS)}
+    except InputError as error:
+        return type(error)
+
+
+@pytest.mark.parametrize("name", sorted({name for name, _ in CALLS}), ids=lambda n: split_iri(n)[1])
+def test_result_depends_on_values_and_not_on_their_spelling(name):
+    """On the examples, and on the examples with one argument changed."""
+    choose = random.Random(0).choice
+    examples = [list(terms) for each, terms in CALLS if each == name]
+    for trial in range(100):
+        arguments = examples[trial % len(examples)].copy()
+        at = choose(range(len(arguments)))
+        if trial >= 40 and not is_variable(arguments[at]):
+            arguments[at] = choose(CONSTANTS)
+        respelt = [choose(spellings(each)) for each in arguments]
+        assert outcome(name, respelt) == outcome(name, arguments), respelt
+
+
+def test_integer_division_is_not_limited_by_the_digits_that_it_drops():
+    assert run(f"integerDivide(?x, 1, {10**2000})") == spelt("0")
+
+
 @pytest.mark.parametrize(
     ("atom", "message"),
     [
@@ -293,6 +328,6 @@ def test_every_built_in_has_an_example():
     ids=lambda text: text[:30],
 )
 def test_refusals(atom, message, monkeypatch):
-    monkeypatch.setattr("rulegen.engine.builtins.patterns.MAX_SECONDS", 0.2)
+    monkeypatch.setattr("rulegen.datatypes.patterns.MAX_SECONDS", 0.2)
     with pytest.raises(InputError, match=message):
         run(atom)
