@@ -22,6 +22,7 @@ Operator = Callable[[Any, Any], Any]
 # Values compare only within a family. Those of this one are equal or not, but have no order.
 _UNORDERED = "unordered"
 _EXACT = (int, Fraction)
+_FEW = 16  # Python sorts this many values before NumPy has started
 _FAMILIES: dict[type, str] = dict.fromkeys(NUMBER_TYPES, "number") | {bool: "bool", str: "string"}
 
 
@@ -61,6 +62,10 @@ def _ranks(keys: list[Hashable]) -> NDArray[np.int32]:
     ordered.sort()
     rank = {key: place for place, key in enumerate(ordered)}
     return np.array([rank[key] for key in keys], np.int32)
+
+
+def _ranks_of_places(places: list[tuple[str, Any]]) -> NDArray[np.int32]:
+    return _ranks([(family, 0 if isinstance(key, float) else key) for family, key in places])
 
 
 class Pairs:
@@ -122,12 +127,13 @@ class Pairs:
 
         NumPy sorts exact numbers by their nearest doubles, and Python breaks only the ties.
         """
+        if len(self._places) <= _FEW:
+            return _ranks_of_places(self._places)
         near = [to_double(key) if type(key) in _EXACT else 0.0 for _, key in self._places]
         _, coarse, counts = np.unique(near, return_inverse=True, return_counts=True)
         tied = np.flatnonzero(counts[coarse] > 1)
-        places = (self._places[at] for at in tied.tolist())
         fine = np.zeros(len(near), np.int64)
-        fine[tied] = _ranks([(f, 0 if isinstance(key, float) else key) for f, key in places])
+        fine[tied] = _ranks_of_places([self._places[at] for at in tied.tolist()])
         return factorize(coarse * len(near) + fine)[1].astype(np.int32)
 
     def _apply(self, operator: Operator, table: NDArray[Any]) -> Mask:

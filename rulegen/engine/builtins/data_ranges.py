@@ -61,11 +61,10 @@ def _bounded(holds: Callable[[Any, Any], bool], value: Value, limit: Value) -> b
         doubt = MAX_ZONE * 60 if (value.zone is None) != (limit.zone is None) else 0
         return all(holds(value.start + shift, limit.start) for shift in (-doubt, doubt))
     if isinstance(value, Duration) and isinstance(limit, Duration):
+        if equal(value, limit):
+            return holds(0, 0)
         # P1M is not at least P28D: the two are neither equal nor in order.
-        trials = zip(spans(value), spans(limit), strict=True)
-        return (
-            holds(0, 0) if equal(value, limit) else all(a != b and holds(a, b) for a, b in trials)
-        )
+        return all(a != b and holds(a, b) for a, b in zip(spans(value), spans(limit), strict=True))
     return holds(*promote(number(value), number(limit)))
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 from urllib.parse import quote
 
 from rulegen.datatypes import patterns, strings
@@ -24,8 +23,9 @@ def plain(value: Value) -> str:
     return value
 
 
-def _text(value: Value) -> Tagged:
-    return value if isinstance(value, Tagged) else Tagged(plain(value), "")
+def _text(value: Value) -> tuple[str, str]:
+    """A string's text and language."""
+    return value if isinstance(value, Tagged) else (plain(value), "")
 
 
 def _changed(change: Callable[..., str], value: Value, *more: Value) -> Tagged:
@@ -33,23 +33,28 @@ def _changed(change: Callable[..., str], value: Value, *more: Value) -> Tagged:
     return Tagged(change(text, *more), language)
 
 
-def _sought(operation: Callable[[str, str], Any], value: Value, part: Value) -> Any:
+def _compatible(value: Value, part: Value) -> tuple[str, str, str]:
     (text, language), (sought, other) = _text(value), _text(part)
     if other and other != language:
         raise NoValue
-    return operation(text, sought)
+    return text, sought, language
+
+
+def _test(test: Callable[[str, str], bool], value: Value, part: Value) -> bool:
+    return test(*_compatible(value, part)[:2])
 
 
 def _beside(side: Callable[[str, str], str], value: Value, part: Value) -> Value:
-    return _changed(side, value, _text(part).text) if _sought(str.__contains__, value, part) else ""
+    text, sought, language = _compatible(value, part)
+    return Tagged(side(text, sought), language) if sought in text else ""
 
 
 def _concatenate(*values: Value) -> Tagged:
     parts = [_text(value) for value in values]
-    check_length(sum(len(part.text) for part in parts))
-    languages = {part.language for part in parts}
+    check_length(sum(len(text) for text, _ in parts))
+    languages = {language for _, language in parts}
     language = languages.pop() if len(languages) == 1 else ""
-    return Tagged("".join(part.text for part in parts), language)
+    return Tagged("".join(text for text, _ in parts), language)
 
 
 def _replace(text: str, *more: Value) -> str:
@@ -63,19 +68,19 @@ def _digest(algorithm: str, value: Value) -> str:
 
 
 OPERATORS: dict[str, Callable[..., Value]] = {
-    "STRLEN": lambda value: len(_text(value).text),
+    "STRLEN": lambda value: len(_text(value)[0]),
     "SUBSTR": partial(_changed, strings.substring),
     "UCASE": partial(_changed, str.upper),
     "LCASE": partial(_changed, str.lower),
-    "STRSTARTS": partial(_sought, str.startswith),
-    "STRENDS": partial(_sought, str.endswith),
-    "CONTAINS": partial(_sought, str.__contains__),
+    "STRSTARTS": partial(_test, str.startswith),
+    "STRENDS": partial(_test, str.endswith),
+    "CONTAINS": partial(_test, str.__contains__),
     "STRBEFORE": partial(_beside, strings.before),
     "STRAFTER": partial(_beside, strings.after),
-    "ENCODE_FOR_URI": lambda value: quote(_text(value).text, safe=""),
+    "ENCODE_FOR_URI": lambda value: quote(_text(value)[0], safe=""),
     "CONCAT": _concatenate,
     "LANGMATCHES": lambda tag, wanted: strings.language_matches(plain(tag), plain(wanted)),
-    "REGEX": lambda value, *more: patterns.matches(_text(value).text, *map(plain, more)),
+    "REGEX": lambda value, *more: patterns.matches(_text(value)[0], *map(plain, more)),
     "REPLACE": partial(_changed, _replace),
     **{
         name.upper(): partial(_digest, name)

@@ -83,6 +83,12 @@ def test_equality_of_columns_is_that_of_pairs():
     assert selected("equal", pairs) == [pair for pair in pairs if equal(*pair)]
 
 
+@pytest.mark.parametrize("name", COMPARISONS)
+def test_short_columns_compare_as_long_ones_do(name):
+    pairs = list(itertools.product(AWKWARD, repeat=2))
+    assert selected(name, pairs) == [pair for pair in pairs if selected(name, [pair])]
+
+
 def test_python_runs_once_for_each_distinct_row():
     seen = []
     builtin = function("urn:test:upTo", lambda n, m: seen.append((n, m)) or list(range(n)), 3)
