@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 from rulegen.errors import InputError
 from rulegen.files import read_text
 from rulegen.resources import ONTOLOGIES
+from rulegen.rewrite.answerer import QueryAnswerer
 from rulegen.rewrite.database import driver
-from rulegen.rewrite.knowledge import KnowledgeBase
 
 _EXAMPLES = ONTOLOGIES / "examples"
 _SCHEMA = (
@@ -78,9 +78,9 @@ def measure_refusal(atoms: int = 8, subclasses: int = 10) -> Refusal:
         path = Path(folder, "wide.swrl")
         path.write_text("\n".join(("@prefix ex: <http://example.org/> .", *rules)))
         start = time.perf_counter()
-        with closing(KnowledgeBase([path])) as base:
+        with closing(QueryAnswerer([path])) as answerer:
             try:
-                base.rewrite(base.question(query))
+                answerer.rewrite(answerer.question(query))
             except InputError:
                 return Refusal((subclasses + 1) ** atoms, time.perf_counter() - start)
     raise AssertionError("the rewriting was not refused")
@@ -89,11 +89,11 @@ def measure_refusal(atoms: int = 8, subclasses: int = 10) -> Refusal:
 def _timed(url: str) -> tuple[float, int, int]:
     files = [_EXAMPLES / "park.ttl", _EXAMPLES / "park.swrl"]
     start = time.perf_counter()
-    with closing(KnowledgeBase(files, mapping=str(_EXAMPLES / "park-mapping.toml"))) as base:
-        rewriting = base.rewrite(base.question(read_text(_EXAMPLES / "park-query.txt")))
-        answers = len(base.run(rewriting, url).rows)
+    with closing(QueryAnswerer(files, mapping=str(_EXAMPLES / "park-mapping.toml"))) as answerer:
+        rewriting = answerer.rewrite(answerer.question(read_text(_EXAMPLES / "park-query.txt")))
+        answers = len(answerer.run(rewriting, url).rows)
         seconds = time.perf_counter() - start
-        return seconds, len(base.sql(rewriting, url.partition(":")[0])), answers
+        return seconds, len(answerer.sql(rewriting, url.partition(":")[0])), answers
 
 
 def _filling(sites: int, is_complete: bool) -> list[str]:

@@ -13,7 +13,7 @@ from rulegen.errors import InputError, unknown
 from rulegen.query.results import write_boolean, write_rows
 
 if TYPE_CHECKING:
-    from rulegen.rewrite.knowledge import KnowledgeBase, Rewriting
+    from rulegen.rewrite.answerer import QueryAnswerer, Rewriting
 
 _SHOWN = ("sql", "ucq", "checks")
 
@@ -54,8 +54,8 @@ def command(
 
     Without a query, check satisfiability.
     """
+    from rulegen.rewrite.answerer import QueryAnswerer
     from rulegen.rewrite.database import dialect_of
-    from rulegen.rewrite.knowledge import KnowledgeBase
 
     format = results_format(format, json)
     if show is not None and show not in _SHOWN:
@@ -74,34 +74,34 @@ def command(
     if text is None and show in ("sql", "ucq"):
         raise InputError(f"--show {show} needs a query", hint="give one with -q or --query-file")
 
-    with closing(KnowledgeBase(files, location, mapping)) as base:
-        question = None if text is None else base.question(text, source)
+    with closing(QueryAnswerer(files, location, mapping)) as answerer:
+        question = None if text is None else answerer.question(text, source)
         hide_progress()
-        _warn(base.warnings)
-        if runs and question and base.is_strongly_coupled:
+        _warn(answerer.warnings)
+        if runs and question and answerer.is_strongly_coupled:
             # The query will be refused, but whether there is a model can still be told.
-            _require_satisfiable(base.run(None, database).conflicts)
-        rewriting = base.rewrite(question) if question and show != "checks" else None
+            _require_satisfiable(answerer.run(None, database).conflicts)
+        rewriting = answerer.rewrite(question) if question and show != "checks" else None
         if runs:
-            _run(base, rewriting, database, format)
+            _run(answerer, rewriting, database, format)
         elif rewriting is None:
-            sys.stdout.write(base.checks_sql(dialect or "sqlite"))
+            sys.stdout.write(answerer.checks_sql(dialect or "sqlite"))
         elif show == "ucq":
-            sys.stdout.write(base.ucq(rewriting))
+            sys.stdout.write(answerer.ucq(rewriting))
         else:
-            sys.stdout.write(base.sql(rewriting, dialect or "sqlite"))
+            sys.stdout.write(answerer.sql(rewriting, dialect or "sqlite"))
 
 
 def _run(
-    base: "KnowledgeBase", rewriting: "Rewriting | None", url: str | None, format: str
+    answerer: "QueryAnswerer", rewriting: "Rewriting | None", url: str | None, format: str
 ) -> None:
-    outcome = base.run(rewriting, url)
+    outcome = answerer.run(rewriting, url)
     _require_satisfiable(outcome.conflicts)
     _warn(outcome.warnings)
     if rewriting is None:
         print("satisfiable" if outcome.decided else "no-conflict-found")
     elif rewriting.columns:
-        write_rows(sys.stdout, format, rewriting.columns, outcome.rows, base.prefixes)
+        write_rows(sys.stdout, format, rewriting.columns, outcome.rows, answerer.prefixes)
     else:
         write_boolean(sys.stdout, format, bool(outcome.rows))
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rulegen.errors import InputError
-from rulegen.rewrite.knowledge import KnowledgeBase
+from rulegen.rewrite.answerer import QueryAnswerer
 from tests.rewrite import cases
 from tests.rewrite.chase import Chase, TooLarge, Unsatisfiable
 
@@ -27,7 +27,7 @@ def loaded(folder, random, axioms, facts):
     paths = folder / "facts.ttl", folder / "axioms.swrl"
     for path, text in zip(paths, cases.written(random, axioms, facts), strict=True):
         path.write_text(text)
-    return closing(KnowledgeBase(paths))
+    return closing(QueryAnswerer(paths))
 
 
 def local_names(rows):

@@ -3,7 +3,7 @@
 import pytest
 
 from rulegen.errors import InputError
-from rulegen.rewrite.knowledge import KnowledgeBase
+from rulegen.rewrite.answerer import QueryAnswerer
 from rulegen.rewrite.limits import MAX_MEMBERS
 from tests.rewrite.cases import EX, PREFIXES
 
@@ -18,7 +18,7 @@ def load(write):
     def load(turtle="", rules="", **options):
         files = [write("a.ttl", PREFIXES + turtle)]
         files += [write("a.swrl", rules)] if rules else []
-        bases.append(KnowledgeBase(files, **options))
+        bases.append(QueryAnswerer(files, **options))
         return bases[-1]
 
     yield load

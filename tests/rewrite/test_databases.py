@@ -9,8 +9,8 @@ import pytest
 from rulegen.errors import InputError
 from rulegen.logic.terms import XSD, literal
 from rulegen.resources import ONTOLOGIES
+from rulegen.rewrite.answerer import QueryAnswerer
 from rulegen.rewrite.database import connect, dialect_of
-from rulegen.rewrite.knowledge import KnowledgeBase
 from tests.rewrite import cases
 from tests.rewrite.chase import CLASSES, RCC8, Chase, Unsatisfiable
 
@@ -36,7 +36,7 @@ def park_tables(topology):
 
 def park_base():
     files = [EXAMPLES / "park.ttl", EXAMPLES / "park.swrl"]
-    return closing(KnowledgeBase(files, mapping=str(EXAMPLES / "park-mapping.toml")))
+    return closing(QueryAnswerer(files, mapping=str(EXAMPLES / "park-mapping.toml")))
 
 
 def asked(base, query, url):
@@ -103,7 +103,7 @@ def test_random_knowledge_bases_give_the_answers_of_the_chase(database_with, wri
         files = map(write, ("a.ttl", "a.swrl"), cases.written(random, axioms, []))
         rows = [(str(fact[0]), *fact[1:], None)[:3] for fact in facts]
         url = database_with({"facts (p TEXT, s TEXT, o TEXT)": rows})
-        with closing(KnowledgeBase(list(files), mapping=mapping)) as base:
+        with closing(QueryAnswerer(list(files), mapping=mapping)) as base:
             try:
                 chase = Chase(axioms, facts, 3, most_things=300)
             except Unsatisfiable:
@@ -133,7 +133,7 @@ def test_names_and_values_stay_text(database_with, write, value):
     )
     files = [write("a.ttl", cases.PREFIXES)]
     thing = f"<{cases.EX}o'{AWKWARD.index(value)}>"
-    with closing(KnowledgeBase(files, mapping=write("m.toml", mapping))) as base:
+    with closing(QueryAnswerer(files, mapping=write("m.toml", mapping))) as base:
         by_value = f"ex:name(?from, {literal(value)}) -> answer(?from)"
         assert asked(base, by_value, url).rows == [(thing,)]
         chosen = "ex:Chosen(?x) ^ ex:name(?x, ?X) -> answer(?x, ?X)"
@@ -150,7 +150,7 @@ def test_values_and_iris_are_spelt_alike(database_with, write):
         f'[[class]]\nname = "ex:Top"\nwhere = {{ big = true, rank = [1, 7] }}\n{common}'
     )
     files, york = [write("a.ttl", cases.PREFIXES)], f"<{cases.EX}New%20York>"
-    with closing(KnowledgeBase(files, mapping=write("m.toml", mapping))) as base:
+    with closing(QueryAnswerer(files, mapping=write("m.toml", mapping))) as base:
         assert asked(base, "?x ex:rank ?n", url).rows == [(york, literal("7", f"{XSD}integer"))]
         assert asked(base, "?x ex:big false", url).rows == [(f"<{cases.EX}Oslo>",)]
         assert asked(base, f"ASK {{ {york} a ex:Top }}", url).rows == [()]

@@ -3,7 +3,7 @@
 import json
 from contextlib import closing
 
-from rulegen.rewrite.knowledge import KnowledgeBase
+from rulegen.rewrite.answerer import QueryAnswerer
 from tests.shared import DATA, needs_shared
 
 pytestmark = needs_shared
@@ -16,7 +16,7 @@ def rows(base, query):
 def test_the_lubm_queries_that_need_only_dl_lite():
     lubm = DATA / "lubm"
     expected = json.loads((lubm / "expected.json").read_text())
-    with closing(KnowledgeBase([lubm / "univ-bench.owl", lubm / "lubm1.nt.gz"])) as base:
+    with closing(QueryAnswerer([lubm / "univ-bench.owl", lubm / "lubm1.nt.gz"])) as base:
         for name in ("q01", "q02", "q03", "q04", "q05", "q13", "q14"):
             query = (lubm / "queries" / f"{name}.rq").read_text()
             assert len(rows(base, query)) == expected[name], name
@@ -24,5 +24,5 @@ def test_the_lubm_queries_that_need_only_dl_lite():
 
 
 def test_texas_has_254_counties():
-    with closing(KnowledgeBase([DATA / "us-admin" / "relations.ttl"])) as base:
+    with closing(QueryAnswerer([DATA / "us-admin" / "relations.ttl"])) as base:
         assert len(rows(base, "?x a us:County ; geo:sfWithin us:Texas")) == 254

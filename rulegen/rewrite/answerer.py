@@ -1,4 +1,4 @@
-"""A knowledge base that answers queries by rewriting them: the package's entry point."""
+"""Answering queries by rewriting them: the package's entry point."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import closing
@@ -51,7 +51,7 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
 
 
-class KnowledgeBase:
+class QueryAnswerer:
     """The axioms of some files, with the files' facts or those of mapped tables."""
 
     def __init__(
