@@ -108,3 +108,25 @@ def variables(conditions: Iterable[Condition]) -> list[Term]:
     """The variables of some atoms, in order of first use."""
     terms = (term for condition in conditions for term in condition.terms)
     return list(dict.fromkeys(term for term in terms if is_variable(term)))
+
+
+# A name and an arity: one IRI may name both a class and a property.
+Predicate = tuple[Term, int]
+
+
+def atom_of(name: Term, *terms: Term) -> Atom:
+    """`name(x)` or `name(x, y)`."""
+    return Atom(terms[0], TYPE, name) if len(terms) == 1 else Atom(terms[0], name, terms[1])
+
+
+def predicate_of(atom: Atom) -> Predicate:
+    return (atom.object, 1) if atom.is_class_atom else (atom.predicate, 2)
+
+
+def name_of(atom: Atom) -> Term:
+    """The atom's class or property."""
+    return atom.object if atom.is_class_atom else atom.predicate
+
+
+def arguments(atom: Atom) -> tuple[Term, ...]:
+    return (atom.subject,) if atom.is_class_atom else (atom.subject, atom.object)

@@ -11,13 +11,13 @@ from rulegen.errors import InputError, Span, did_you_mean, unknown
 from rulegen.io.document import Document
 from rulegen.io.load import load_sources
 from rulegen.io.terminal import printable
-from rulegen.logic.rules import Rule
-from rulegen.logic.terms import GEO, WELL_KNOWN_PREFIXES, Term, Triple, iri, is_iri, shorten
+from rulegen.logic.rules import Predicate, Rule, predicate_of
+from rulegen.logic.terms import GEO, TYPE, WELL_KNOWN_PREFIXES, Term, Triple, iri, is_iri, shorten
 from rulegen.owl.swrl import read_swrl
 from rulegen.rewrite.checks import Checker, Gap
 from rulegen.rewrite.database import Database, connect
 from rulegen.rewrite.mapping import read_mapping
-from rulegen.rewrite.model import REGION, Key, Query, key
+from rulegen.rewrite.model import REGION, Query
 from rulegen.rewrite.owl import read_owl
 from rulegen.rewrite.queries import Question, parse_question, query_text
 from rulegen.rewrite.relations import spatial_property
@@ -101,10 +101,12 @@ class QueryAnswerer:
     def question(self, text: str, file: str = "query") -> Question:
         question = parse_question(text, file, self.prefixes, self._tbox.location)
         known = self._known_predicates()
-        asked = dict.fromkeys(key(atom) for query in question.queries for atom in query.atoms)
-        for name, length in (each for each in asked if each not in known):
-            kind, written = "class" if length == 2 else "property", shorten(name, self.prefixes)
-            alike = (shorten(other, self.prefixes) for other, n in sorted(known) if n == length)
+        asked = dict.fromkeys(
+            predicate_of(atom) for query in question.queries for atom in query.atoms
+        )
+        for name, arity in (each for each in asked if each not in known):
+            kind, written = "class" if arity == 1 else "property", shorten(name, self.prefixes)
+            alike = (shorten(other, self.prefixes) for other, n in sorted(known) if n == arity)
             spatial = (shorten(each, self.prefixes) for each in _spatial_properties(name))
             hint = did_you_mean(written, [*alike, *spatial])
             self.warnings.append(
@@ -193,12 +195,12 @@ class QueryAnswerer:
             return sorted(rows)
         return sorted({tuple(map(self._tables.term, row)) for row in rows})
 
-    def _known_predicates(self) -> set[Key]:
+    def _known_predicates(self) -> set[Predicate]:
         tbox = self._tbox
-        atoms = [atom for rule in tbox.rules for atom in (*rule.body, *rule.head)]
+        atoms = [atom for rule in tbox.rules for atom in (*rule.atoms, *rule.conclusions)]
         atoms += (atom for each in tbox.related for atom in each.body)
-        known = {(REGION, 2), (tbox.location, 3), *map(key, atoms)}
-        known.update((path.name, 3) for each in tbox.related for path in each.paths if path)
+        known = {(REGION, 1), (tbox.location, 2), *map(predicate_of, atoms)}
+        known.update((path.name, 2) for each in tbox.related for path in each.paths if path)
         if isinstance(self._tables, UserTables):
             return known.union(self._tables.mapped)
         return known.union(self._store.predicates())
@@ -238,6 +240,8 @@ def _location(name: str | None, prefixes: Mapping[str, str]) -> Term:
         raise InputError(f"--location {name!r} names no property", hint=hint)
     if spatial_property(location):
         raise InputError(f"--location {name} is a spatial relation, not a thing's location")
+    if location == TYPE:
+        raise InputError(f"--location {name} gives a thing's classes, not its location")
     return location
 
 

@@ -1,6 +1,5 @@
 """Satisfiability and spatial completeness, both checked in SQL."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any, NamedTuple
@@ -8,9 +7,10 @@ from typing import Any, NamedTuple
 from sqlglot import exp
 
 from rulegen.errors import InputError
-from rulegen.logic.terms import Term, is_variable, shorten
+from rulegen.logic.rules import Origin, variables
+from rulegen.logic.terms import Term, shorten
 from rulegen.rewrite.database import Database
-from rulegen.rewrite.model import Axiom, Query, Role, terms_of
+from rulegen.rewrite.model import Query, Role
 from rulegen.rewrite.queries import body_text
 from rulegen.rewrite.relations import ANY, DC, EQ, NAMES, RCC2_SETS, RCC8, set_text
 from rulegen.rewrite.sql import witness_sql
@@ -106,7 +106,7 @@ class Checker:
     def related_owner(self, database: Database) -> Term | None:
         """A thing that has a location, and yet itself stands in a spatial relation."""
         views = Views(self._target)
-        owners = views.facts((self._target.location, 3), (1,), implied=True)
+        owners = views.facts((self._target.location, 2), (0,), implied=True)
         if not owners or not (labels := views.labels()):
             return None
         both = f"SELECT s FROM {owners} INTERSECT SELECT s FROM {labels}"
@@ -115,7 +115,7 @@ class Checker:
         )
         return owner and self._target.tables.term(owner)
 
-    def _functionality(self, role: Role, axiom: Axiom, pretty: bool) -> Iterator[Check]:
+    def _functionality(self, role: Role, axiom: Origin, pretty: bool) -> Iterator[Check]:
         def explain(thing: str, one: str, other: str) -> str:
             name = "^" * role.inverse + shorten(role.name, self._prefixes)
             return (
@@ -124,7 +124,7 @@ class Checker:
             )
 
         views = Views(self._target)
-        if view := views.facts((role.name, 3), (2, 1) if role.inverse else (1, 2), implied=True):
+        if view := views.facts((role.name, 2), (1, 0) if role.inverse else (0, 1), implied=True):
             query = fixed(
                 f"SELECT s, MIN(o), MAX(o) FROM {view} GROUP BY s HAVING COUNT(*) > 1"
                 " ORDER BY s LIMIT 1"
@@ -211,7 +211,5 @@ class Checker:
 
 def _telling_variables(query: Query) -> tuple[Term, ...]:
     """The variables whose values show a match: the first, and those that join."""
-    uses = Counter(term for atom in query.atoms for term in atom[1:])
-    uses.update(end for link in query.links for end in link[:2])
-    names = list(filter(is_variable, terms_of(query.atoms)))
+    uses, names = query.uses(), variables(query.atoms)
     return tuple(name for name in names if uses[name] > 1) or tuple(names[:1])

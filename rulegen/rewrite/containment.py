@@ -4,10 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from rulegen.calculus.model import bits
+from rulegen.logic.rules import Atom, Predicate, arguments, predicate_of
 from rulegen.logic.terms import Term, is_variable
 from rulegen.rewrite.hierarchy import Hierarchy
 from rulegen.rewrite.limits import Budget
-from rulegen.rewrite.model import Atom, Key, Query, key, terms_of
+from rulegen.rewrite.model import Query, by_predicate, terms_of
 from rulegen.rewrite.relations import ANY, EQ, converse
 
 
@@ -17,11 +18,9 @@ class _Target:
     def __init__(self, query: Query, hierarchy: Hierarchy, budget: Budget) -> None:
         self.query = query
         self.budget = budget
-        self.atoms: dict[Key, list[Atom]] = {}
         closure = hierarchy.closure(query.atoms)
         budget.spend(len(closure))
-        for atom in closure:
-            self.atoms.setdefault(key(atom), []).append(atom)
+        self.atoms = by_predicate(closure)
         self.labels = {(term, term): EQ for term in terms_of(query.atoms)}
         for left, right, relations in query.links:
             self.labels[left, right] = relations
@@ -40,11 +39,13 @@ class _Target:
                 return False
         if not atoms:
             return True
-        atom = next((each for each in atoms if each[1] in values or each[-1] in values), atoms[0])
+        atom = next(
+            (each for each in atoms if not values.keys().isdisjoint(arguments(each))), atoms[0]
+        )
         rest = [each for each in atoms if each is not atom]
-        for candidate in self.atoms.get(key(atom), ()):
+        for candidate in self.atoms.get(predicate_of(atom), ()):
             self.budget.spend(1)
-            extended = _bind(atom[1:], candidate[1:], values)
+            extended = _bind(arguments(atom), arguments(candidate), values)
             if extended is not None and self._extend(general, rest, extended):
                 return True
         return False
@@ -62,10 +63,12 @@ def _bind(
 
 def core(query: Query, hierarchy: Hierarchy, budget: Budget) -> Query:
     """The query without the atoms that its other atoms make redundant."""
-    implied = Counter(key(each) for atom in query.atoms for each in hierarchy.implied(atom))
+    implied = Counter(
+        predicate_of(each) for atom in query.atoms for each in hierarchy.implied(atom)
+    )
     budget.spend(implied.total())
     for atom in reversed(query.atoms):
-        if implied[key(atom)] > 1:
+        if implied[predicate_of(atom)] > 1:
             atoms = tuple(each for each in query.atoms if each != atom)
             terms = set(terms_of(atoms))
             links = tuple(link for link in query.links if terms.issuperset(link[:2]))
@@ -84,10 +87,10 @@ class Union:
         self._added: list[_Target] = []
         # Sets of members, as bit masks over `_added`.
         self._alive = 0
-        self._implying: dict[Key, int] = defaultdict(int)
+        self._implying: dict[Predicate, int] = defaultdict(int)
         # Each member is filed under one of its predicates, the rarest when it came.
-        self._filed: dict[Key, int] = defaultdict(int)
-        self._needs: list[frozenset[Key]] = []
+        self._filed: dict[Predicate, int] = defaultdict(int)
+        self._needs: list[frozenset[Predicate]] = []
 
     def __len__(self) -> int:
         return self._alive.bit_count()
@@ -102,7 +105,7 @@ class Union:
         target = _Target(core(query, self._hierarchy, self._budget), self._hierarchy, self._budget)
         if self._subsumes(target):
             return
-        needs = list(dict.fromkeys(map(key, target.query.atoms)))
+        needs = list(dict.fromkeys(map(predicate_of, target.query.atoms)))
         narrower = self._alive
         for each in needs:
             narrower &= self._implying[each]

@@ -2,63 +2,64 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache
 
+from rulegen.logic.rules import Atom, Predicate, Rule, arguments, atom_of, predicate_of
 from rulegen.logic.terms import Term
-from rulegen.rewrite.model import Atom, Implication, Key, is_invented, key
+from rulegen.rewrite.model import is_invented, terms_of
 
-# A predicate, and for each of its places a place in another atom. Place 0 means "anything".
-_Pattern = tuple[Term, tuple[int, ...]]
-_Steps = dict[Key, list[_Pattern]]
+# For each predicate, an atom of it and an atom that is one rule away.
+_Steps = dict[Predicate, list[tuple[Atom, Atom]]]
+_PLACES, _ANYTHING = ("?first", "?second"), "?anything"
 
 
-def is_hierarchical(rule: Implication) -> bool:
-    return len(rule.body) == 1 and not any(
-        is_invented(term) for atom in rule.head for term in atom[1:]
-    )
+def is_hierarchical(rule: Rule) -> bool:
+    return len(rule.body) == 1 and not any(map(is_invented, terms_of(rule.conclusions)))
 
 
 class Hierarchy:
     """The closure of some hierarchical rules, worked out for the predicates that are asked for."""
 
-    def __init__(self, rules: Iterable[Implication]) -> None:
-        self._up: _Steps = defaultdict(list)
-        self._down: _Steps = defaultdict(list)
+    def __init__(self, rules: Iterable[Rule]) -> None:
+        up: _Steps = defaultdict(list)
+        down: _Steps = defaultdict(list)
         for rule in rules:
-            (body,) = rule.body
-            for head in rule.head:
-                self._up[key(body)].append((head[0], _places(head, body)))
-                self._down[key(head)].append((body[0], _places(body, head)))
-        self._above: _Steps = {}
-        self._below: _Steps = {}
+            (body,) = rule.atoms
+            for head in rule.conclusions:
+                up[predicate_of(body)].append((body, head))
+                down[predicate_of(head)].append((head, body))
+        self._above = cache(lambda predicate: _reach(predicate, up))
+        self._below = cache(lambda predicate: _reach(predicate, down))
+        self._implied: dict[Atom, list[Atom]] = {}
 
     def implied(self, atom: Atom) -> list[Atom]:
         """The atom, and every atom that follows from it."""
-        return _instances(_reach(key(atom), self._up, self._above), ("", *atom[1:]))
+        if atom not in self._implied:
+            self._implied[atom] = _instances(self._above(predicate_of(atom)), atom, _ANYTHING)
+        return self._implied[atom]
 
-    def implying(self, atom: Atom, anything: Term) -> list[Atom]:
+    def implying(self, atom: Atom, anything: Term = _ANYTHING) -> list[Atom]:
         """The atom, and every atom that it follows from. `anything` is an unused variable."""
-        return _instances(_reach(key(atom), self._down, self._below), (anything, *atom[1:]))
+        return _instances(self._below(predicate_of(atom)), atom, anything)
 
     def closure(self, atoms: Iterable[Atom]) -> list[Atom]:
         return list(dict.fromkeys(each for atom in atoms for each in self.implied(atom)))
 
 
-def _places(atom: Atom, other: Atom) -> tuple[int, ...]:
-    return tuple(other.index(term, 1) if term in other[1:] else 0 for term in atom[1:])
+def _instances(patterns: list[Atom], atom: Atom, anything: Term) -> list[Atom]:
+    values = dict(zip((_ANYTHING, *_PLACES), (anything, *arguments(atom)), strict=False))
+    return [pattern.substitute(values) for pattern in patterns]
 
 
-def _instances(patterns: list[_Pattern], terms: tuple[Term, ...]) -> list[Atom]:
-    return [(name, *[terms[place] for place in places]) for name, places in patterns]
-
-
-def _reach(start: Key, steps: _Steps, known: _Steps) -> list[_Pattern]:
-    if start not in known:
-        found = known[start] = [(start[0], tuple(range(1, start[1])))]
-        seen = set(found)
-        for name, places in found:
-            for next_name, next_places in steps.get((name, len(places) + 1), ()):
-                pattern = next_name, tuple((0, *places)[place] for place in next_places)
-                if pattern not in seen:
-                    seen.add(pattern)
-                    found.append(pattern)
-    return known[start]
+def _reach(predicate: Predicate, steps: _Steps) -> list[Atom]:
+    name, arity = predicate
+    found = [atom_of(name, *_PLACES[:arity])]
+    seen = set(found)
+    for atom in found:
+        for start, end in steps.get(predicate_of(atom), ()):
+            values = dict.fromkeys(arguments(end), _ANYTHING)
+            values.update(zip(arguments(start), arguments(atom), strict=True))
+            if (reached := end.substitute(values)) not in seen:
+                seen.add(reached)
+                found.append(reached)
+    return found

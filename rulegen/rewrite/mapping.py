@@ -7,8 +7,8 @@ from typing import Any
 
 from rulegen.errors import InputError, Span, did_you_mean, in_our_words, unknown
 from rulegen.files import read_saved
+from rulegen.logic.rules import Predicate
 from rulegen.logic.terms import XSD, XSD_STRING, Term, iri, literal
-from rulegen.rewrite.model import Key
 from rulegen.rewrite.tables import Column, Source, Template, UserTables
 
 _COMMON = ("table", "schema", "subject", "where")
@@ -35,7 +35,7 @@ def read_mapping(
     declared = data.pop("prefixes", {})
     if not isinstance(declared, dict) or not all(isinstance(v, str) for v in declared.values()):
         raise InputError('[prefixes] holds lines like ex = "http://example.org/"', Span(path))
-    mapped: dict[Key, list[Source]] = {}
+    mapped: dict[Predicate, list[Source]] = {}
     relations = []
     for kind, entries in data.items():
         if kind not in _KEYS:
@@ -50,7 +50,7 @@ def read_mapping(
                 relations.append(entry.source())
             else:
                 source = entry.source()
-                mapped.setdefault((entry.name("name"), 1 + len(source.terms)), []).append(source)
+                mapped.setdefault((entry.name("name"), len(source.terms)), []).append(source)
     if not mapped and not relations:
         raise InputError("the mapping maps nothing", Span(path), "add a [[class]] or [[property]]")
     return UserTables(mapped, relations, stated_relations), declared

@@ -1,15 +1,24 @@
-"""Conjunctive queries and existential rules, in the form that the rewriting works on."""
+"""What the rewriting adds to rules: invented things, links between regions, and queries.
 
+A rule's head may have invented terms, and may end with a link whose left end is one of them.
+"""
+
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from rulegen.errors import Span
+from rulegen.logic.rules import (
+    RELATED,
+    Atom,
+    Call,
+    Origin,
+    Predicate,
+    arguments,
+    name_of,
+    predicate_of,
+)
 from rulegen.logic.terms import AUX, Term
-
-# (class, term) or (property, subject, object).
-Atom = tuple[Term, ...]
-# A predicate and the length of its atoms: one IRI may name both a class and a property.
-Key = tuple[Term, int]
+from rulegen.rewrite.relations import named_set, set_text
 
 # The class of whatever is a location or stands in a spatial relation.
 REGION = f"<{AUX}Region>"
@@ -20,21 +29,19 @@ INVENTED = "!"
 
 
 class Link(NamedTuple):
-    """Two regions stand in one of a set of RCC-8 relations."""
+    """Two regions stand in one of a set of RCC-8 relations: `related(?g, ?h, DC|EC)`."""
 
     left: Term
     right: Term
     relations: int
 
+    @classmethod
+    def of(cls, call: Call) -> "Link":
+        left, right, names = call.terms
+        return cls(left, right, named_set(names.split("|")))
 
-class Axiom(NamedTuple):
-    """An axiom as messages name it."""
-
-    text: str
-    span: Span | None = None
-
-    def __str__(self) -> str:
-        return f"{self.text} ({self.span})" if self.span else self.text
+    def call(self) -> Call:
+        return Call(RELATED, (self.left, self.right, set_text(self.relations)))
 
 
 class Query(NamedTuple):
@@ -43,16 +50,28 @@ class Query(NamedTuple):
     head: tuple[Term, ...]
     atoms: tuple[Atom, ...]
     links: tuple[Link, ...] = ()
-    axioms: tuple[Axiom, ...] = ()  # those that the rewriting used to get here
+    axioms: tuple[Origin, ...] = ()  # those that the rewriting used to get here
 
+    def substitute(self, values: Mapping[Term, Term]) -> "Query":
+        return Query(
+            tuple(values.get(term, term) for term in self.head),
+            tuple(dict.fromkeys(atom.substitute(values) for atom in self.atoms)),
+            tuple(Link(values.get(a, a), values.get(b, b), label) for a, b, label in self.links),
+            self.axioms,
+        )
 
-class Implication(NamedTuple):
-    """`body -> head`, where the head may invent things and place one new region by a link."""
+    def linked(self) -> list[Term]:
+        """The ends of the links."""
+        return [end for link in self.links for end in (link.left, link.right)]
 
-    body: tuple[Atom, ...]
-    head: tuple[Atom, ...]
-    axiom: Axiom
-    link: Link | None = None  # its left end is invented
+    def uses(self) -> Counter[Term]:
+        """How often the atoms and links use each term."""
+        return Counter([*(term for atom in self.atoms for term in arguments(atom)), *self.linked()])
+
+    def needed_atoms(self) -> tuple[Atom, ...]:
+        """The atoms, without those that only say of a link's end that it is a region."""
+        linked = self.linked()
+        return tuple(a for a in self.atoms if name_of(a) != REGION or a.subject not in linked)
 
 
 class Role(NamedTuple):
@@ -60,14 +79,10 @@ class Role(NamedTuple):
     inverse: bool = False
 
     def atom(self, start: Term, end: Term) -> Atom:
-        return (self.name, end, start) if self.inverse else (self.name, start, end)
+        return Atom(end, self.name, start) if self.inverse else Atom(start, self.name, end)
 
     def inverted(self) -> "Role":
         return Role(self.name, not self.inverse)
-
-
-def key(atom: Atom) -> Key:
-    return atom[0], len(atom)
 
 
 def is_invented(term: Term) -> bool:
@@ -75,9 +90,12 @@ def is_invented(term: Term) -> bool:
 
 
 def terms_of(atoms: Iterable[Atom]) -> list[Term]:
-    """The terms of some atoms, in order of first use."""
-    return list(dict.fromkeys(term for atom in atoms for term in atom[1:]))
+    """The arguments of some atoms, in order of first use."""
+    return list(dict.fromkeys(term for atom in atoms for term in arguments(atom)))
 
 
-def substitute(atom: Atom, values: Mapping[Term, Term]) -> Atom:
-    return (atom[0], *[values.get(term, term) for term in atom[1:]])
+def by_predicate(atoms: Iterable[Atom]) -> dict[Predicate, list[Atom]]:
+    groups: dict[Predicate, list[Atom]] = {}
+    for atom in atoms:
+        groups.setdefault(predicate_of(atom), []).append(atom)
+    return groups

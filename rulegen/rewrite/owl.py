@@ -6,6 +6,7 @@ from itertools import chain, combinations, count, product
 from math import prod
 
 from rulegen.logic.lists import list_members
+from rulegen.logic.rules import Atom, Origin, atom_of
 from rulegen.logic.statements import Statements
 from rulegen.logic.terms import (
     AUX,
@@ -21,7 +22,7 @@ from rulegen.logic.terms import (
     literal_parts,
     shorten,
 )
-from rulegen.rewrite.model import GENERATED, Atom, Axiom, Role
+from rulegen.rewrite.model import GENERATED, Role
 from rulegen.rewrite.tbox import OutsideLogic, TBox, is_datatype
 
 _X, _Y = "?x", "?y"
@@ -70,7 +71,7 @@ class _Reader:
         self.tbox = tbox
         self.prefixes = prefixes
         self.numbers = count()
-        self.axiom = Axiom("")
+        self.axiom = Origin("")
         self.parts = 0
 
     def read(self, unnamed: list[tuple[Term, Term]]) -> None:
@@ -122,7 +123,7 @@ class _Reader:
         }
 
     def use(self, subject: Term, verb: Term, value: Term, steps: list[Callable[[], None]]) -> None:
-        self.axiom = Axiom(" ".join(self.text(term) for term in (subject, verb, value)))
+        self.axiom = Origin(" ".join(self.text(term) for term in (subject, verb, value)))
         for step in steps:
             self.parts = 0
             self.attempt(step)
@@ -138,9 +139,9 @@ class _Reader:
 
         def sufficient() -> None:
             for body in self.built_conditions(name, _X, 0):
-                self.tbox.include(body, (name, _X), self.axiom)
+                self.tbox.include(body, atom_of(name, _X), self.axiom)
 
-        return [sufficient, lambda: self.conclude_built([(name, _X)], _X, name, 0)]
+        return [sufficient, lambda: self.conclude_built([atom_of(name, _X)], _X, name, 0)]
 
     def inverses(self, first: Term, second: Term) -> list[Callable[[], None]]:
         return [
@@ -179,7 +180,7 @@ class _Reader:
         """The ways to be in a class, each a conjunction."""
         if is_blank(class_):
             return self.built_conditions(class_, thing, depth)
-        return [[]] if class_ in _EVERYTHING else [[(_named_class(class_), thing)]]
+        return [[]] if class_ in _EVERYTHING else [[atom_of(_named_class(class_), thing)]]
 
     def built_conditions(self, node: Term, thing: Term, depth: int) -> list[list[Atom]]:
         self.count_part(depth)
@@ -198,7 +199,7 @@ class _Reader:
         if is_blank(class_):
             self.conclude_built(body, thing, class_, depth)
         elif class_ not in _EVERYTHING:
-            self.tbox.include(body, (_named_class(class_), thing), self.axiom)
+            self.tbox.include(body, atom_of(_named_class(class_), thing), self.axiom)
 
     def conclude_built(self, body: list[Atom], thing: Term, node: Term, depth: int) -> None:
         self.count_part(depth)
@@ -216,7 +217,7 @@ class _Reader:
             classes = [] if name in _EVERYTHING or is_datatype(name) else [_named_class(name)]
             self.tbox.invent(body, thing, role, classes, self.axiom)
             if is_blank(filler):
-                self.conclude([(name, _X)], _X, filler, depth + 1)
+                self.conclude([atom_of(name, _X)], _X, filler, depth + 1)
             if not is_exact or is_datatype(name):
                 raise OutsideLogic("it is read only as: the property has some value")
 

@@ -6,12 +6,12 @@ from itertools import count
 from typing import NamedTuple
 
 from rulegen.errors import InputError, Span
-from rulegen.logic.rules import ANSWER, RELATED, Call, Condition
-from rulegen.logic.terms import SAME_AS, THING, Term, is_variable, shorten
+from rulegen.logic.rules import ANSWER, RELATED, Atom, Call, Condition, atom_of, name_of, variables
+from rulegen.logic.terms import SAME_AS, THING, Term, is_variable
 from rulegen.rewrite.limits import MAX_ATOMS
-from rulegen.rewrite.model import GENERATED, REGION, Atom, Link, Query, terms_of
-from rulegen.rewrite.relations import set_text, spatial_property
-from rulegen.rewrite.rule_text import plain_atom, related_parts, related_set, related_term
+from rulegen.rewrite.model import GENERATED, REGION, Link, Query
+from rulegen.rewrite.relations import EQ, spatial_property
+from rulegen.rewrite.rule_text import is_plain, related_parts, related_set, related_term
 from rulegen.syntax.parser import parse_rules
 from rulegen.syntax.printer import condition_text
 
@@ -66,24 +66,23 @@ def _query(
     links: list[Link] = []
     fresh = (f"{GENERATED}{number}" for number in count())
     for condition in body:
-        atom = plain_atom(condition)
-        spatial = spatial_property(atom[0]) if atom and len(atom) == 3 else None
+        spatial = spatial_property(condition.predicate) if is_plain(condition) else None
         if isinstance(condition, Call) and condition.name == RELATED:
             links.append(_related(condition, location, span, atoms, fresh))
-        elif not atom or atom[0] == SAME_AS or (spatial and not spatial.follows):
+        elif is_plain(condition) and spatial and spatial.follows:
+            links.append(Link(condition.subject, condition.object, spatial.mask))
+        elif is_plain(condition) and not spatial and condition.predicate != SAME_AS:
+            atoms.append(condition)
+        else:
             hint = "a query has named classes and properties, RCC relations and related(...)"
             raise InputError(f"cannot rewrite {condition_text(condition, prefixes)}", span, hint)
-        elif spatial:
-            links.append(Link(atom[1], atom[2], spatial.mask))
-        else:
-            atoms.append(atom)
     if len(atoms) + len(links) > MAX_ATOMS:
         raise InputError(f"the query has more than the limit of {MAX_ATOMS} atoms", span)
-    things = [atom[1] for atom in atoms if atom[0] == THING]
-    atoms = [atom for atom in atoms if atom[0] != THING]
-    atoms += ((REGION, end) for link in links for end in link[:2])
+    things = [atom.subject for atom in atoms if name_of(atom) == THING]
+    atoms = [atom for atom in atoms if name_of(atom) != THING]
+    atoms += (atom_of(REGION, end) for link in links for end in link[:2])
     for term in (*head, *things):
-        if is_variable(term) and term not in terms_of(atoms):
+        if is_variable(term) and term not in variables(atoms):
             hint = f"use {term} in an atom other than owl:Thing"
             raise InputError(f"nothing in the query binds {term}", span, hint)
     if not atoms:
@@ -105,31 +104,23 @@ def _related(
             raise InputError("a path cannot follow a spatial relation", span)
         end = next(fresh) if path else thing
         atoms += [path.atom(thing, end)] if path else []
-        atoms.append((location, end, region))
+        atoms.append(atom_of(location, end, region))
     return Link(*regions, relations)
 
 
 def body_text(query: Query, prefixes: Mapping[str, str], values: Mapping[Term, Term]) -> str:
     """The conditions as rule text, with `values` in place of some variables."""
-    taken = terms_of(query.atoms)
+    taken = variables(query.atoms)
     free = (name for number in count(1) if (name := f"?v{number}") not in taken)
     names = {term: next(free) for term in taken if term.startswith(GENERATED)} | dict(values)
-
-    def listed(terms: Iterable[Term]) -> str:
-        return ", ".join(shorten(names.get(term, term), prefixes) for term in terms)
-
-    linked = {end for link in query.links for end in link[:2]}
-    parts = [
-        f"related({listed(atom[1:] * 2)}, EQ)"
-        if atom[0] == REGION
-        else f"{shorten(atom[0], prefixes)}({listed(atom[1:])})"
-        for atom in query.atoms
-        if atom[0] != REGION or atom[1] not in linked
+    conditions: list[Condition] = [
+        Link(atom.subject, atom.subject, EQ).call() if name_of(atom) == REGION else atom
+        for atom in query.needed_atoms()
     ]
-    parts += (f"related({listed(link[:2])}, {set_text(link.relations)})" for link in query.links)
-    return " ^ ".join(parts)
+    conditions += (link.call() for link in query.links)
+    return " ^ ".join(condition_text(each.substitute(names), prefixes) for each in conditions)
 
 
 def query_text(query: Query, prefixes: Mapping[str, str]) -> str:
-    head = ", ".join(shorten(term, prefixes) for term in query.head)
-    return f"{body_text(query, prefixes, {})} -> answer({head})"
+    head = condition_text(Call(ANSWER, query.head), prefixes)
+    return f"{body_text(query, prefixes, {})} -> {head}"

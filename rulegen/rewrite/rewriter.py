@@ -11,6 +11,16 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 from math import prod
 
+from rulegen.logic.rules import (
+    Atom,
+    Call,
+    Predicate,
+    Rule,
+    arguments,
+    name_of,
+    predicate_of,
+    variables,
+)
 from rulegen.logic.terms import Term, is_auxiliary, is_variable
 from rulegen.rewrite.containment import Union
 from rulegen.rewrite.hierarchy import Hierarchy
@@ -18,15 +28,11 @@ from rulegen.rewrite.limits import Budget
 from rulegen.rewrite.model import (
     GENERATED,
     REGION,
-    Atom,
-    Implication,
-    Key,
     Link,
     Query,
     Role,
+    by_predicate,
     is_invented,
-    key,
-    substitute,
     terms_of,
 )
 from rulegen.rewrite.relations import ANY, EQ, converse, residual
@@ -39,15 +45,15 @@ class Rewriter:
     """Rewrites with some rules, and leaves what the hierarchy implies to `unfold` or to SQL."""
 
     def __init__(
-        self, rules: Iterable[Implication], hierarchy: Hierarchy, functional: Iterable[Role]
+        self, rules: Iterable[Rule], hierarchy: Hierarchy, functional: Iterable[Role]
     ) -> None:
         self._hierarchy = hierarchy
         self._functional = list(functional)
         self._rules = [_apart(rule, hierarchy) for rule in rules]
-        self._concluding: dict[Key, set[int]] = defaultdict(set)
+        self._concluding: dict[Predicate, set[int]] = defaultdict(set)
         for index, rule in enumerate(self._rules):
-            for atom in rule.head:
-                self._concluding[key(atom)].add(index)
+            for atom in rule.conclusions:
+                self._concluding[predicate_of(atom)].add(index)
 
     def rewrite(self, queries: Iterable[Query], budget: Budget) -> list[Query]:
         """The union that gives the certain answers on facts closed under the hierarchy."""
@@ -55,7 +61,9 @@ class Rewriter:
         for query in queries:
             self._add(query, union)
         for query in union:
-            usable = {i for atom in query.atoms for i in self._concluding.get(key(atom), ())}
+            usable = {
+                i for atom in query.atoms for i in self._concluding.get(predicate_of(atom), ())
+            }
             for index in sorted(usable):
                 for earlier in _undo(self._rules[index], query, budget):
                     self._add(earlier, union)
@@ -77,10 +85,10 @@ class Rewriter:
         return list(union)
 
     def _stated_forms(self, atom: Atom, index: int) -> list[Atom]:
-        if atom[0] == REGION:
+        if name_of(atom) == REGION:
             return [atom]
         forms = self._hierarchy.implying(atom, f"{GENERATED}any{index}")
-        return [form for form in forms if not is_auxiliary(form[0])]
+        return [form for form in forms if not is_auxiliary(name_of(form))]
 
     def _add(self, query: Query, union: Union) -> None:
         merged = self._merge_functional(query)
@@ -94,49 +102,48 @@ class Rewriter:
         for role in self._functional:
             values: dict[Term, Term] = {}
             for atom in closure:
-                if key(atom) == (role.name, 3):
-                    _, start, end = role.atom(*atom[1:])
+                if atom.predicate == role.name:
+                    start, end = arguments(role.atom(*arguments(atom)))
                     if values.setdefault(start, end) != end:
                         unifier = _unify((end,), (values[start],), {})
-                        return self._merge_functional(_applied(query, unifier)) if unifier else None
+                        return (
+                            self._merge_functional(query.substitute(unifier)) if unifier else None
+                        )
         return query
 
 
-def _apart(rule: Implication, hierarchy: Hierarchy) -> Implication:
+def _apart(rule: Rule, hierarchy: Hierarchy) -> Rule:
     """The rule with variables that no query has, and with all that its head implies."""
-    names = {term: f"{GENERATED}rule{term}" for term in terms_of(rule.body)}
-    link = rule.link and rule.link._replace(right=names.get(rule.link.right, rule.link.right))
-    return Implication(
-        tuple(substitute(atom, names) for atom in rule.body),
-        tuple(substitute(atom, names) for atom in hierarchy.closure(rule.head)),
-        rule.axiom,
-        link,
-    )
+    links = (each for each in rule.head if isinstance(each, Call))
+    closed = rule._replace(head=(*hierarchy.closure(rule.conclusions), *links))
+    return closed.substitute({name: f"{GENERATED}rule{name}" for name in variables(rule.body)})
 
 
-def _undo(rule: Implication, query: Query, budget: Budget) -> Iterator[Query]:
+def _undo(rule: Rule, query: Query, budget: Budget) -> Iterator[Query]:
     """Each query that, if it matched before the rule was applied, makes `query` match after."""
-    axioms = tuple(dict.fromkeys((*query.axioms, rule.axiom)))
+    axioms = tuple(dict.fromkeys((*query.axioms, rule.origin)))
+    last = rule.head[-1]
     for unifier, kept in _pieces(rule, query, budget):
-        earlier = _applied(Query(query.head, (*kept, *rule.body), query.links, axioms), unifier)
-        made = rule.link and rule.link._replace(right=unifier.get(rule.link.right, rule.link.right))
+        earlier = Query(query.head, (*kept, *rule.atoms), query.links, axioms).substitute(unifier)
+        made = Link.of(last.substitute(unifier)) if isinstance(last, Call) else None
         links = [_before(link, made) for link in earlier.links]
         if all(links):
             yield earlier._replace(links=tuple(filter(None, links)))
 
 
 def _pieces(
-    rule: Implication, query: Query, budget: Budget
+    rule: Rule, query: Query, budget: Budget
 ) -> Iterator[tuple[_Unifier, tuple[Atom, ...]]]:
     """Each way for the rule's head to supply some atoms, with the atoms that it leaves.
 
     All sets of atoms are tried, not just the smallest: those alone would lose answers once
     subsumed queries are dropped.
     """
-    heads = [[head for head in rule.head if key(head) == key(atom)] for atom in query.atoms]
+    supplied = by_predicate(rule.conclusions)
+    heads = [supplied.get(predicate_of(atom), []) for atom in query.atoms]
     open_atoms = [(atom, fits) for atom, fits in zip(query.atoms, heads, strict=True) if fits]
     others = tuple(atom for atom, fits in zip(query.atoms, heads, strict=True) if not fits)
-    existing = (*query.head, *terms_of(rule.body))
+    existing = (*query.head, *terms_of(rule.atoms))
 
     def extend(
         index: int, unifier: _Unifier, kept: tuple[Atom, ...]
@@ -151,7 +158,7 @@ def _pieces(
         atom, fits = open_atoms[index]
         yield from extend(index + 1, unifier, (*kept, atom))
         for head in fits:
-            if (extended := _unify(head[1:], atom[1:], unifier)) is not None:
+            if (extended := _unify(arguments(head), arguments(atom), unifier)) is not None:
                 yield from extend(index + 1, extended, kept)
 
     return extend(0, {}, others)
@@ -198,15 +205,6 @@ def _unify(terms: tuple[Term, ...], others: tuple[Term, ...], unifier: _Unifier)
     return unifier
 
 
-def _applied(query: Query, values: _Unifier) -> Query:
-    return Query(
-        tuple(values.get(term, term) for term in query.head),
-        tuple(dict.fromkeys(substitute(atom, values) for atom in query.atoms)),
-        tuple(Link(values.get(a, a), values.get(b, b), label) for a, b, label in query.links),
-        query.axioms,
-    )
-
-
 def _renumbered(query: Query) -> Query:
     generated = (term for term in terms_of(query.atoms) if term.startswith(GENERATED))
-    return _applied(query, {term: f"{GENERATED}{i}" for i, term in enumerate(generated, 1)})
+    return query.substitute({term: f"{GENERATED}{i}" for i, term in enumerate(generated, 1)})

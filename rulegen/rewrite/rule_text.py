@@ -1,11 +1,22 @@
 """Rules read as axioms of DL-Lite(RCC8), and the arguments of `related`."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeGuard
 
 from rulegen.errors import InputError, Span
-from rulegen.logic import rules as logic
-from rulegen.logic.rules import ANSWER, RELATED, Call, Condition, Rule
+from rulegen.logic.rules import (
+    ANSWER,
+    RELATED,
+    Atom,
+    Call,
+    Condition,
+    Origin,
+    Rule,
+    arguments,
+    name_of,
+    variables,
+)
 from rulegen.logic.terms import (
     SAME_AS,
     THING,
@@ -13,14 +24,15 @@ from rulegen.logic.terms import (
     Term,
     Triple,
     is_iri,
+    is_literal,
     is_variable,
     shorten,
 )
 from rulegen.owl.swrl import DISABLED, MALFORMED
-from rulegen.rewrite.model import Atom, Axiom, Role, terms_of
+from rulegen.rewrite.model import Role, terms_of
 from rulegen.rewrite.relations import named_set, spatial_property
 from rulegen.rewrite.tbox import OutsideLogic, Path, Related, TBox, is_datatype
-from rulegen.syntax.printer import condition_text
+from rulegen.syntax.printer import rule_text
 
 RELATED_HINT = "write related(?x, ex:hasLake/loc, loc, TPP|NTPP)"
 
@@ -35,11 +47,9 @@ def read_rules(rules: Iterable[Rule], tbox: TBox, prefixes: Mapping[str, str]) -
         if _states_facts(rule):
             continue
         if any(call.name in (DISABLED, MALFORMED) for call in rule.calls):
-            tbox.leave_out(
-                Axiom(rule.origin.label, rule.origin.span), "it is disabled or malformed"
-            )
+            tbox.leave_out(rule.origin, "it is disabled or malformed")
             continue
-        axiom = Axiom(_text(rule, prefixes), rule.origin.span)
+        axiom = Origin(_text(rule, prefixes), rule.origin.span)
         for part in _parts(rule):
             try:
                 _read(rule.body, part, tbox, axiom)
@@ -47,14 +57,13 @@ def read_rules(rules: Iterable[Rule], tbox: TBox, prefixes: Mapping[str, str]) -
                 tbox.leave_out(axiom, reason)
 
 
-def plain_atom(condition: Condition) -> Atom | None:
-    """A class or property atom in the rewriting's form. None for any other condition."""
-    if not isinstance(condition, logic.Atom) or not is_iri(condition.predicate):
-        return None
+def is_plain(condition: Condition) -> TypeGuard[Atom]:
+    """Whether a condition is an atom of a named class or property."""
+    if not isinstance(condition, Atom):
+        return False
     if condition.predicate != TYPE:
-        return condition.predicate, condition.subject, condition.object
-    is_class = is_iri(condition.object) and not is_datatype(condition.object)
-    return (condition.object, condition.subject) if is_class else None
+        return is_iri(condition.predicate)
+    return is_iri(condition.object) and not is_datatype(condition.object)
 
 
 def related_parts(
@@ -91,23 +100,23 @@ def _path(text: str, location: Term, span: Span | None) -> Path:
 
 def _states_facts(rule: Rule) -> bool:
     plain = len(rule.conclusions) == len(rule.head)
-    return not rule.body and plain and not logic.variables(rule.head)
+    return not rule.body and plain and not variables(rule.head)
 
 
 def _parts(rule: Rule) -> list[list[Condition]]:
     """The head in parts that share no variable beyond those of the body."""
-    bound = set(logic.variables(rule.body))
+    bound = set(variables(rule.body))
     parts: list[list[Condition]] = []
     for condition in rule.head:
-        new = set(logic.variables([condition])) - bound
-        joined = [part for part in parts if new.intersection(logic.variables(part))]
+        new = set(variables([condition])) - bound
+        joined = [part for part in parts if new.intersection(variables(part))]
         parts = [part for part in parts if part not in joined]
         parts.append([*(each for part in joined for each in part), condition])
     return parts or [[]]
 
 
 def _read(
-    conditions: tuple[Condition, ...], part: list[Condition], tbox: TBox, axiom: Axiom
+    conditions: tuple[Condition, ...], part: list[Condition], tbox: TBox, axiom: Origin
 ) -> None:
     first = part[0] if part else None
     if isinstance(first, Call) and first.name == ANSWER:
@@ -120,74 +129,67 @@ def _read(
     body, head = _atoms(conditions), _atoms(part)
     bound = terms_of(body)
     new = [term for term in terms_of(head) if term not in bound]
-    if any(atom[0] == SAME_AS for atom in body):
+    if any(atom.predicate == SAME_AS for atom in body):
         raise OutsideLogic("different names are taken to be different things")
     if not head:
         tbox.deny(body, axiom)
     elif not all(map(is_variable, (*bound, *new))):
         raise OutsideLogic("an axiom cannot name a thing")
-    elif head[0][0] == SAME_AS and len(head) == 1:
+    elif head[0].predicate == SAME_AS and len(head) == 1:
         tbox.make_functional(_functional_role(body, head[0]), axiom)
     elif new:
         thing, role = _existential(head, new)
-        classes = [atom[0] for atom in head if len(atom) == 2]
+        classes = [name_of(atom) for atom in head if atom.is_class_atom]
         tbox.invent(_concept(body, thing), thing, role, classes, axiom)
-    elif len(head[0]) == 2:
-        tbox.include(_concept(body, head[0][1]), head[0], axiom)
+    elif head[0].is_class_atom:
+        tbox.include(_concept(body, head[0].subject), head[0], axiom)
     elif len(body) == 1 and len(terms_of(head)) == 2:
         tbox.include(body, head[0], axiom)
     else:
         raise OutsideLogic("a property can only follow from one other property of the same pair")
 
 
-def _atoms(conditions: Iterable[Condition]) -> tuple[Atom, ...]:
-    atoms = list(dict.fromkeys(map(plain_atom, conditions)))
-    if not all(atoms):
+def _atoms(conditions: Sequence[Condition]) -> tuple[Atom, ...]:
+    if not all(map(is_plain, conditions)):
         raise OutsideLogic("it has only classes and properties, and related as a conclusion")
-    return tuple(filter(None, atoms))
+    return tuple(dict.fromkeys(filter(is_plain, conditions)))
 
 
 def _concept(body: tuple[Atom, ...], thing: Term) -> tuple[Atom, ...]:
     """The body, if it asks only for classes of `thing` and for properties with any value."""
-    body = tuple(atom for atom in body if atom[0] != THING) or body
-    uses = Counter(term for atom in body for term in atom[1:])
+    body = tuple(atom for atom in body if name_of(atom) != THING) or body
+    uses = Counter(term for atom in body for term in arguments(atom))
     others_free = all(is_variable(term) and (term == thing or n == 1) for term, n in uses.items())
-    if not body or not others_free or any(atom[1:].count(thing) != 1 for atom in body):
+    if not body or not others_free or any(arguments(atom).count(thing) != 1 for atom in body):
         raise OutsideLogic("a condition can only ask for one thing's classes and properties")
     return body
 
 
 def _existential(head: tuple[Atom, ...], new: list[Term]) -> tuple[Term, Role]:
-    roles = [atom for atom in head if len(atom) == 3]
-    if len(new) != 1 or len(roles) != 1 or roles[0][1] == roles[0][2] or roles[0][0] == SAME_AS:
-        raise OutsideLogic("a new thing needs exactly one property that links it to the body")
-    name, subject, value = roles[0]
-    return (value, Role(name, True)) if subject in new else (subject, Role(name))
+    match [atom for atom in head if not atom.is_class_atom]:
+        case [link] if len(new) == 1 and link.subject != link.object and link.predicate != SAME_AS:
+            is_inverse = link.subject in new
+            return link.object if is_inverse else link.subject, Role(link.predicate, is_inverse)
+    raise OutsideLogic("a new thing needs exactly one property that links it to the body")
 
 
 def _functional_role(body: tuple[Atom, ...], same: Atom) -> Role:
-    ends = set(same[1:])
+    ends = set(arguments(same))
     starts = [term for term in terms_of(body) if term not in ends]
     if len(body) == len(ends) == 2 and len(starts) == 1:
-        for role in (Role(body[0][0]), Role(body[0][0], True)):
+        for role in (Role(name_of(body[0])), Role(name_of(body[0]), True)):
             if set(body) == {role.atom(starts[0], end) for end in ends}:
                 return role
     raise OutsideLogic("sameAs can only say that a property is functional")
 
 
 def _text(rule: Rule, prefixes: Mapping[str, str]) -> str:
-    def argument(text: str) -> str:
-        role, slash, end = text.removeprefix("^").partition(">/")
-        if not slash:
-            return shorten(text, prefixes)
-        return (
-            f"{'^' * text.startswith('^')}{shorten(f'{role}>', prefixes)}/{shorten(end, prefixes)}"
-        )
+    """The rule as text, with prefixes in its paths too."""
 
-    def written(condition: Condition) -> str:
-        if isinstance(condition, Call) and condition.name == RELATED:
-            return f"related({', '.join(map(argument, condition.terms))})"
-        return condition_text(condition, prefixes)
+    def shortened(path: str) -> str:
+        role, _, end = path.removeprefix("^").partition(">/")
+        return "^" * (path[0] == "^") + f"{shorten(f'{role}>', prefixes)}/{shorten(end, prefixes)}"
 
-    body, head = (" ^ ".join(map(written, side)) for side in (rule.body, rule.head))
-    return f"{body} -> {head or 'false'}".lstrip()
+    terms = (term for condition in (*rule.body, *rule.head) for term in condition.terms)
+    paths = {term: shortened(term) for term in terms if ">/" in term and not is_literal(term)}
+    return rule_text(rule.substitute(paths), prefixes)

@@ -1,13 +1,13 @@
 """Conjunctive queries as SQL."""
 
-from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from sqlglot import exp
 
+from rulegen.logic.rules import arguments, predicate_of
 from rulegen.logic.terms import Term, is_variable
-from rulegen.rewrite.model import REGION, Query, key
+from rulegen.rewrite.model import Query
 from rulegen.rewrite.relations import ANY, EQ
 from rulegen.rewrite.views import COLUMNS, Target, Views, union
 
@@ -114,9 +114,7 @@ def possible_answers_sql(target: Target, queries: list[Query], limit: int) -> st
 
 
 def _select(views: Views, query: Query, names: list[str], implied: bool) -> exp.Select | None:
-    linked = {end for link in query.links for end in link[:2]}
-    atoms = tuple(atom for atom in query.atoms if atom[0] != REGION or atom[1] not in linked)
-    scans = _scans(views, query._replace(atoms=atoms), implied)
+    scans = _scans(views, query._replace(atoms=query.needed_atoms()), implied)
     if scans is None:
         return None
     for left, right, relations in query.links:
@@ -138,7 +136,7 @@ def _possible(views: Views, query: Query) -> exp.Select | None:
     scans = _scans(views, query, implied=False)
     if scans is None:
         return None
-    wanted = dict.fromkeys((*query.head, *(end for link in query.links for end in link[:2])))
+    wanted = dict.fromkeys((*query.head, *query.linked()))
     parts = []
     for part in _connected(scans):
         terms = [term for term in wanted if any(term in scan.variables for scan in part)]
@@ -165,16 +163,17 @@ def _possible(views: Views, query: Query) -> exp.Select | None:
 
 
 def _scans(views: Views, query: Query, implied: bool) -> list[_Scan] | None:
-    uses = Counter(term for atom in query.atoms for term in atom[1:])
-    uses.update((*query.head, *(end for link in query.links for end in link[:2])))
+    uses = query.uses()
+    uses.update(query.head)
     scans = []
     for atom in query.atoms:
+        terms = arguments(atom)
         # A variable used once only asks for some value, and must not multiply the rows.
-        needed = (i for i in range(1, len(atom)) if uses[atom[i]] > 1 or not is_variable(atom[i]))
-        places = tuple(needed) or (1,)
-        if not (view := views.facts(key(atom), places, implied)):
+        needed = (i for i, term in enumerate(terms) if uses[term] > 1 or not is_variable(term))
+        places = tuple(needed) or (0,)
+        if not (view := views.facts(predicate_of(atom), places, implied)):
             return None
-        scans.append(_Scan(view, dict(zip(COLUMNS, (atom[i] for i in places), strict=False))))
+        scans.append(_Scan(view, dict(zip(COLUMNS, (terms[i] for i in places), strict=False))))
     return scans
 
 

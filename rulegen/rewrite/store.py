@@ -4,9 +4,9 @@ import sqlite3
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from rulegen.logic.rules import Predicate
 from rulegen.logic.terms import GEO, OWL, RDF, RDFS, SWRL, TYPE, Term, Triple
 from rulegen.rewrite.database import Database
-from rulegen.rewrite.model import Key
 from rulegen.rewrite.views import Target, Views, fixed
 
 _SCHEMA = """
@@ -47,13 +47,13 @@ class Store:
         sql = "SELECT subject, object FROM facts WHERE predicate = ? AND object GLOB '_:*'"
         return self._connection.execute(sql, (TYPE,)).fetchall()
 
-    def predicates(self) -> list[Key]:
+    def predicates(self) -> list[Predicate]:
         """The classes and properties that facts use."""
         classes = self._column("SELECT DISTINCT object FROM facts WHERE predicate = ?", TYPE)
         properties = self._column("SELECT DISTINCT predicate FROM facts")
-        return [(name, 2) for name in classes] + [(name, 3) for name in properties]
+        return [(name, 1) for name in classes] + [(name, 2) for name in properties]
 
-    def data_predicates(self) -> list[Key]:
+    def data_predicates(self) -> list[Predicate]:
         """The same, without those of RDF and OWL themselves."""
         return [each for each in self.predicates() if not each[0].startswith(_LANGUAGES)]
 
@@ -67,9 +67,9 @@ class Store:
         """Gather what the facts say of each pair of regions, and hand over the connection."""
         sources = [
             replace(source, relations=mask)
-            for name, length in self.predicates()
-            if length == 3 and (mask := stated_relations(name)) is not None
-            for source in target.tables.sources((name, length))
+            for name, arity in self.predicates()
+            if arity == 2 and (mask := stated_relations(name)) is not None
+            for source in target.tables.sources((name, arity))
         ]
         if sources:
             views = Views(target)

@@ -8,8 +8,8 @@ from urllib.parse import quote, unquote
 
 from sqlglot import exp
 
+from rulegen.logic.rules import Predicate
 from rulegen.logic.terms import TYPE, Term, is_iri, is_literal, literal, unescape
-from rulegen.rewrite.model import Key
 from rulegen.rewrite.relations import ANY, NAMES
 
 _NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
@@ -65,7 +65,7 @@ class Source:
 
 
 class Tables(Protocol):
-    def sources(self, predicate: Key) -> list[Source]: ...
+    def sources(self, predicate: Predicate) -> list[Source]: ...
 
     def spatial_sources(self) -> list[Source] | None:
         """None where a table `spatial` already holds each pair's relations."""
@@ -79,10 +79,10 @@ class Tables(Protocol):
 class FileTables:
     """`facts(subject, predicate, object)` and `spatial(s, o, relations)`, as in N-Triples."""
 
-    def sources(self, predicate: Key) -> list[Source]:
-        name, length = predicate
+    def sources(self, predicate: Predicate) -> list[Source]:
+        name, arity = predicate
         subject, value = (Column("subject"),), (Column("object"),)
-        if length == 2:
+        if arity == 1:
             return [Source(("facts",), (subject,), (("predicate", (TYPE,)), ("object", (name,))))]
         return [Source(("facts",), (subject, value), (("predicate", (name,)),))]
 
@@ -100,18 +100,18 @@ class FileTables:
 class UserTables:
     """Tables that a mapping describes. SQL spells their terms as N-Triples without escapes."""
 
-    mapped: dict[Key, list[Source]]
+    mapped: dict[Predicate, list[Source]]
     relations: list[Source]
     stated_relations: Callable[[Term], int | None]
 
-    def sources(self, predicate: Key) -> list[Source]:
+    def sources(self, predicate: Predicate) -> list[Source]:
         return self.mapped.get(predicate, [])
 
     def spatial_sources(self) -> list[Source]:
         return self.relations + [
             Source(source.table, source.terms, source.where, mask)
-            for (name, length), sources in self.mapped.items()
-            if length == 3 and (mask := self.stated_relations(name)) is not None
+            for (name, arity), sources in self.mapped.items()
+            if arity == 2 and (mask := self.stated_relations(name)) is not None
             for source in sources
         ]
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from rulegen.logic.terms import NOTHING, RDF, THING, XSD, Term
-from rulegen.rewrite.model import INVENTED, Atom, Axiom, Implication, Query, Role
+from rulegen.logic.rules import Atom, Origin, Rule, atom_of, name_of, predicate_of
+from rulegen.logic.terms import NOTHING, RDF, THING, TYPE, XSD, Term
+from rulegen.rewrite.model import INVENTED, Query, Role
 from rulegen.rewrite.relations import converse, spatial_property
 
 # From a thing to a region: its own location (None), or that of something at the end of a role.
@@ -23,53 +24,55 @@ class Related(NamedTuple):
     thing: Term
     paths: tuple[Path, Path]
     relations: int
-    axiom: Axiom
+    axiom: Origin
 
 
 @dataclass
 class TBox:
     location: Term
-    rules: list[Implication] = field(default_factory=list)
+    rules: list[Rule] = field(default_factory=list)
     related: list[Related] = field(default_factory=list)
     denials: list[Query] = field(default_factory=list)  # each matches only a contradiction
-    functional: dict[Role, Axiom] = field(default_factory=dict)
+    functional: dict[Role, Origin] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
-    def leave_out(self, axiom: Axiom, reason: object) -> None:
+    def leave_out(self, axiom: Origin, reason: object) -> None:
         warning = f"not used in full, as it is outside DL-Lite(RCC8): {axiom}: {reason}"
         if warning not in self.warnings[-1:]:
             self.warnings.append(warning)
 
-    def include(self, body: Sequence[Atom], head: Atom, axiom: Axiom) -> None:
+    def include(self, body: Sequence[Atom], head: Atom, axiom: Origin) -> None:
         """A basic concept or a conjunction of them implies a class, or a role implies a role."""
-        if head[0] == NOTHING:
+        if name_of(head) == NOTHING:
             self.deny(body, axiom)
-        elif head[0] != THING and not _calculus_entails(body, head):
+        elif name_of(head) != THING and not _calculus_entails(body, head):
             _require_thematic(body)
-            self.rules.append(Implication(tuple(body), (head,), axiom))
+            self.rules.append(Rule(tuple(body), (head,), axiom))
 
     def invent(
-        self, body: Sequence[Atom], thing: Term, role: Role, classes: list[Term], axiom: Axiom
+        self, body: Sequence[Atom], thing: Term, role: Role, classes: list[Term], axiom: Origin
     ) -> None:
         """`thing` has the role to something that is in all the classes."""
         if NOTHING in classes:
             self.deny(body, axiom)
             return
         new = f"{INVENTED}new"
-        head = (role.atom(thing, new), *((name, new) for name in classes if name != THING))
+        head = (role.atom(thing, new), *(atom_of(name, new) for name in classes if name != THING))
         _require_thematic((*body, *head))
-        self.rules.append(Implication(tuple(body), head, axiom))
+        self.rules.append(Rule(tuple(body), head, axiom))
 
     def relate(self, related: Related) -> None:
         roles = [path.atom("?x", "?y") for path in related.paths if path]
+        if (TYPE, 2) in map(predicate_of, roles):
+            raise OutsideLogic("a path cannot follow rdf:type")
         _require_thematic((*related.body, *roles))
         self.related.append(related)
 
-    def deny(self, body: Sequence[Atom], axiom: Axiom) -> None:
+    def deny(self, body: Sequence[Atom], axiom: Origin) -> None:
         _require_thematic(body)
         self.denials.append(Query((), tuple(dict.fromkeys(body)), axioms=(axiom,)))
 
-    def make_functional(self, role: Role, axiom: Axiom) -> None:
+    def make_functional(self, role: Role, axiom: Origin) -> None:
         _require_thematic([role.atom("?x", "?y")])
         self.functional.setdefault(role, axiom)
 
@@ -79,17 +82,17 @@ def is_datatype(term: Term) -> bool:
 
 
 def _require_thematic(atoms: Sequence[Atom]) -> None:
-    if not atoms or any(atom[0] == THING for atom in atoms):
+    if not atoms or any(name_of(atom) == THING for atom in atoms):
         raise OutsideLogic("owl:Thing cannot be a condition")
-    if any(len(atom) == 3 and spatial_property(atom[0]) for atom in atoms):
+    if any(spatial_property(atom.predicate) for atom in atoms):
         raise OutsideLogic("a spatial relation can only follow from a property, or from related")
 
 
 def _calculus_entails(body: Sequence[Atom], head: Atom) -> bool:
-    if len(body) != 1 or len(body[0]) != 3 or len(head) != 3:
+    if len(body) != 1 or head.is_class_atom:
         return False
-    given, implied = spatial_property(body[0][0]), spatial_property(head[0])
+    given, implied = spatial_property(body[0].predicate), spatial_property(head.predicate)
     if not given or not implied or not given.asserts or not implied.follows:
         return False
-    mask = given.mask if body[0][1] == head[1] else converse(given.mask)
+    mask = given.mask if body[0].subject == head.subject else converse(given.mask)
     return not mask & ~implied.mask

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from rulegen.errors import InputError
+from rulegen.logic.rules import Atom, Origin, Predicate, Rule, atom_of, predicate_of
 from rulegen.logic.terms import AUX, DIFFERENT_FROM, NOTHING, Term
 from rulegen.rewrite.hierarchy import Hierarchy, is_hierarchical
 from rulegen.rewrite.limits import Budget
@@ -11,14 +12,10 @@ from rulegen.rewrite.model import (
     GENERATED,
     INVENTED,
     REGION,
-    Atom,
-    Axiom,
-    Implication,
     Link,
     Query,
     Role,
     is_invented,
-    key,
     terms_of,
 )
 from rulegen.rewrite.relations import (
@@ -53,13 +50,13 @@ class Theory:
     def __init__(self, tbox: TBox) -> None:
         self.location = tbox.location
         self._tbox = tbox
-        own = Axiom("a thing has one location")
+        own = Origin("a thing has one location")
         self.functional = {Role(tbox.location): own, **tbox.functional}
-        regions = Implication(((tbox.location, _X, _Y),), ((REGION, _Y),), own)
+        regions = Rule((atom_of(tbox.location, _X, _Y),), (atom_of(REGION, _Y),), own)
         self.hierarchy = Hierarchy([regions, *filter(is_hierarchical, tbox.rules)])
         self._denials = [
-            Query((), ((NOTHING, _X),), axioms=(Axiom("owl:Nothing is empty"),)),
-            Query((), ((DIFFERENT_FROM, _X, _X),), axioms=(Axiom("a thing is itself"),)),
+            Query((), (atom_of(NOTHING, _X),), axioms=(Origin("owl:Nothing is empty"),)),
+            Query((), (atom_of(DIFFERENT_FROM, _X, _X),), axioms=(Origin("a thing is itself"),)),
             *tbox.denials,
         ]
         self._mergeable = dict(self.functional)
@@ -95,42 +92,44 @@ class Theory:
     def stated_relations(self, property_: Term) -> int | None:
         """What a fact with this property says of its subject and object as regions."""
         mask = None
-        for name, *ends in self.hierarchy.implied((property_, _X, _Y)):
-            if len(ends) == 2 and (spatial := spatial_property(name)):
+        for atom in self.hierarchy.implied(atom_of(property_, _X, _Y)):
+            if spatial := spatial_property(atom.predicate):
                 said = spatial.mask if spatial.asserts else ANY
-                mask = (ANY if mask is None else mask) & (said if ends[0] == _X else converse(said))
+                said = said if atom.subject == _X else converse(said)
+                mask = said if mask is None else mask & said
         return mask
 
-    def _admits(self, rule: Implication) -> bool:
-        new = next((term for term in terms_of(rule.head) if is_invented(term)), None)
+    def _admits(self, rule: Rule) -> bool:
+        terms = terms_of(rule.conclusions)
+        new = next(filter(is_invented, terms), None)
         if new is None:
             return True
-        (thing,) = (term for term in terms_of(rule.head) if term != new)
-        implied = self.hierarchy.closure(rule.head)
-        if not self._admits_invention(implied, thing, rule.axiom):
+        (thing,) = (term for term in terms if term != new)
+        implied = self.hierarchy.closure(rule.conclusions)
+        if not self._admits_invention(implied, thing, rule.origin):
             return False
         for role, axiom in self.functional.items():
             value = role.atom(thing, new)
-            if value in implied and set(implied) - {*self.hierarchy.closure([value, *rule.body])}:
+            if value in implied and set(implied) - {*self.hierarchy.closure([value, *rule.atoms])}:
                 self._mergeable.pop(role, None)
                 reason = f"it is not applied to a value that is already known, though {axiom}"
-                self._tbox.leave_out(rule.axiom, reason)
+                self._tbox.leave_out(rule.origin, reason)
         return True
 
     def _admits_related(self, related: Related) -> bool:
         steps = [path.atom(_X, _Y) for path in related.paths if path]
         return self._admits_invention(self.hierarchy.closure(steps), _X, related.axiom)
 
-    def _admits_invention(self, implied: list[Atom], thing: Term, axiom: Axiom) -> bool:
-        if (REGION, thing) in implied:
+    def _admits_invention(self, implied: list[Atom], thing: Term, axiom: Origin) -> bool:
+        if atom_of(REGION, thing) in implied:
             self._tbox.leave_out(axiom, "a location cannot call for a thing that lies there")
             return False
-        if any(len(atom) == 3 and spatial_property(atom[0]) for atom in implied):
+        if any(spatial_property(atom.predicate) for atom in implied):
             reason = "its property gives a spatial relation only between named regions"
             self._tbox.leave_out(axiom, reason)
         return True
 
-    def _couplings(self, related: Related) -> Iterator[tuple[Axiom, Axiom]]:
+    def _couplings(self, related: Related) -> Iterator[tuple[Origin, Origin]]:
         for path in filter(None, related.paths):
             step = path.atom(_X, _Y)
             for role, axiom in self.functional.items():
@@ -138,7 +137,7 @@ class Theory:
                     continue
                 if step not in self.hierarchy.implied(role.atom(_X, _Y)):
                     raise InputError(
-                        f"cannot rewrite `{related.axiom.text}`: its path has a subproperty of a "
+                        f"cannot rewrite `{related.axiom.label}`: its path has a subproperty of a "
                         f"functional property (`{axiom}`), and no rewriting is known for that",
                         related.axiom.span,
                     )
@@ -161,7 +160,9 @@ class Theory:
                 )
         located = self._following_from_a_location()
         for each in related:
-            if any(key(atom) in located for atom in each.body) and any(self._couplings(each)):
+            if any(predicate_of(atom) in located for atom in each.body) and any(
+                self._couplings(each)
+            ):
                 self.strong = next(self._couplings(each))
                 raise self._refusal(
                     "neither queries nor satisfiability can be rewritten",
@@ -169,17 +170,17 @@ class Theory:
                     "condition, so it can follow a chain of any length",
                 )
 
-    def _following_from_a_location(self) -> set[tuple[Term, int]]:
-        steps = [(rule.body, rule.head) for rule in self._tbox.rules]
+    def _following_from_a_location(self) -> set[Predicate]:
+        steps = [(rule.atoms, rule.conclusions) for rule in self._tbox.rules]
         for each in self._tbox.related:
             steps.append((each.body, tuple(path.atom(_X, _Y) for path in each.paths if path)))
-        reached = {(self.location, 3)}
+        reached = {(self.location, 2)}
         while new := {
-            key(atom)
+            predicate_of(atom)
             for body, head in steps
-            if not reached.isdisjoint(map(key, body))
+            if not reached.isdisjoint(map(predicate_of, body))
             for atom in head
-            if key(atom) not in reached
+            if predicate_of(atom) not in reached
         }:
             reached |= new
         return reached
@@ -188,13 +189,13 @@ class Theory:
         assert self.strong
         related, functional = self.strong
         return InputError(
-            f"{what}: `{related.text}` has a functional role in a path (`{functional}`), which is "
+            f"{what}: `{related.label}` has a functional role in a path (`{functional}`), which is "
             f"strong coupling; {why}",
             related.span,
             "drop the functionality axiom, or keep that role out of related",
         )
 
-    def _related_rules(self, related: Related) -> Iterator[Implication]:
+    def _related_rules(self, related: Related) -> Iterator[Rule]:
         """A path with one possible end is first made to exist, and then found by the rule."""
         body, thing, paths, relations, axiom = related
         ends = []
@@ -202,16 +203,16 @@ class Theory:
             new = self._steps(thing, path, f"{INVENTED}{side}")
             if path is None or self._is_functional(path):
                 old = self._steps(thing, path, f"{GENERATED}end{side}")
-                yield Implication(body, new, axiom)
+                yield Rule(body, new, axiom)
                 if path:
-                    located = (self.location, old[1][1], f"{INVENTED}region")
-                    yield Implication((*body, old[0]), (located,), axiom)
-                ends.append(_End(old, (), old[-1][2]))
+                    located = atom_of(self.location, old[1].subject, f"{INVENTED}region")
+                    yield Rule((*body, old[0]), (located,), axiom)
+                ends.append(_End(old, (), old[-1].object))
             else:
                 if self.strong:
                     # More general than the rule below, so it keeps queries from growing forever.
-                    yield Implication(body, new, axiom)
-                ends.append(_End((), new, new[-1][2]))
+                    yield Rule(body, new, axiom)
+                ends.append(_End((), new, new[-1].object))
         first, second = ends
         found, invented = (*body, *first.found, *second.found), (*first.invented, *second.invented)
         if paths == (None, None):
@@ -221,26 +222,26 @@ class Theory:
             link = Link(first.region, second.region, relations)
             if not first.invented:
                 link = Link(second.region, first.region, converse(relations))
-            yield Implication(found, invented, axiom, link)
+            yield Rule(found, (*invented, link.call()), axiom)
         elif relations != ANY:
             name = _APART if relations == DISCRETE else _MEETS
-            said = (name, first.region, second.region), (name, second.region, first.region)
-            yield Implication(found, (*invented, *said), axiom)
+            said = (atom_of(name, a.region, b.region) for a, b in (ends, ends[::-1]))
+            yield Rule(found, (*invented, *said), axiom)
 
     def _steps(self, thing: Term, path: Path, name: Term) -> tuple[Atom, ...]:
         if path is None:
-            return ((self.location, thing, f"{name}region"),)
-        return path.atom(thing, name), (self.location, name, f"{name}region")
+            return (atom_of(self.location, thing, f"{name}region"),)
+        return path.atom(thing, name), atom_of(self.location, name, f"{name}region")
 
 
 def _rcc2_denials() -> list[Query]:
     """RCC-2 composes to nothing, so a clash is on one pair, or between a part and its whole."""
-    axioms = (Axiom("regions cannot both overlap and be discrete"),)
-    apart, meets = (_APART, _X, _Y), (_MEETS, _X, _Y)
+    axioms = (Origin("regions cannot both overlap and be discrete"),)
+    apart, meets = atom_of(_APART, _X, _Y), atom_of(_MEETS, _X, _Y)
     return [
-        Query((), ((_APART, _X, _X),), (), axioms),
+        Query((), (atom_of(_APART, _X, _X),), (), axioms),
         Query((), (apart, meets), (), axioms),
         Query((), (apart,), (Link(_X, _Y, OVERLAPPING),), axioms),
         Query((), (meets,), (Link(_X, _Y, DISCRETE),), axioms),
-        Query((), (meets, (_APART, _X, _Z)), (Link(_Y, _Z, PART),), axioms),
+        Query((), (meets, atom_of(_APART, _X, _Z)), (Link(_Y, _Z, PART),), axioms),
     ]

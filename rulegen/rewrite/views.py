@@ -11,9 +11,10 @@ from functools import cache
 
 from sqlglot import exp, parse_one
 
+from rulegen.logic.rules import Predicate, arguments, atom_of, name_of, predicate_of
 from rulegen.logic.terms import Term, is_auxiliary, split_iri
 from rulegen.rewrite.hierarchy import Hierarchy
-from rulegen.rewrite.model import REGION, Key
+from rulegen.rewrite.model import REGION
 from rulegen.rewrite.relations import ANY, EQ, RCC8
 from rulegen.rewrite.tables import FileTables, Source, Tables
 
@@ -59,24 +60,25 @@ class Views:
         self._definitions.append(exp.CTE(this=query, alias=alias, materialized=stored))
         return name
 
-    def facts(self, predicate: Key, places: tuple[int, ...], implied: bool) -> str | None:
+    def facts(self, predicate: Predicate, places: tuple[int, ...], implied: bool) -> str | None:
         """Some places of a predicate's facts; with `implied`, also those the hierarchy adds."""
-        name, length = predicate
+        name, arity = predicate
         if name == REGION:
             return self.regions()
 
         def define() -> str | None:
-            atom = (name, *COLUMNS[: length - 1])
-            forms = self.target.hierarchy.implying(atom, "") if implied else [atom]
+            terms = [f"?{column}" for column in COLUMNS[:arity]]
+            atom = atom_of(name, *terms)
+            forms = self.target.hierarchy.implying(atom) if implied else [atom]
             selects = [
-                _selected(source, [form.index(atom[place], 1) - 1 for place in places])
+                _selected(source, [arguments(form).index(terms[place]) for place in places])
                 for form in forms
-                if not is_auxiliary(form[0])
-                for source in self.target.tables.sources((form[0], len(form)))
+                if not is_auxiliary(name_of(form))
+                for source in self.target.tables.sources(predicate_of(form))
             ]
             if not selects:
                 return None
-            whole = len(selects) == 1 and len(places) == length - 1
+            whole = len(selects) == 1 and len(places) == arity
             if whole and isinstance(self.target.tables, FileTables):
                 return self.define(split_iri(name)[1], selects[0], stored=False)
             return self.define(split_iri(name)[1], union(selects))
@@ -102,7 +104,7 @@ class Views:
 
     def regions(self) -> str | None:
         def define() -> str | None:
-            views = self.facts((self.target.location, 3), (2,), implied=True), self.labels()
+            views = self.facts((self.target.location, 2), (1,), implied=True), self.labels()
             selects = [fixed(f"SELECT s FROM {view}") for view in views if view]
             return self.define("regions", union(selects)) if selects else None
 
