@@ -1,32 +1,23 @@
-"""OWL data ranges, written in RDF, as calls of the data-range built-ins."""
+"""OWL's data ranges as calls of the data-range built-ins."""
 
 from rulegen.datatypes.membership import KNOWN_DATATYPES
 from rulegen.engine.builtins import data_ranges
-from rulegen.engine.builtins.data_ranges import FACETS, Step
+from rulegen.engine.builtins.data_ranges import Step
 from rulegen.errors import InputError
-from rulegen.logic.lists import list_members
 from rulegen.logic.rules import Call
-from rulegen.logic.statements import Statements
-from rulegen.logic.terms import OWL, RDF, RDFS, XSD, Term, is_iri, is_literal, shorten
+from rulegen.logic.terms import Term, is_iri, shorten, split_iri
+from rulegen.owl.axioms import Construct, Malformed, form
+from rulegen.owl.ontology import FACETS, UNKNOWN_FACET, Ontology
 
 MAX_DEPTH = 100
 
-_CONNECTIVES = {f"<{OWL}intersectionOf>": "and", f"<{OWL}unionOf>": "or"}
-_FACET_NAMES = {f"<{RDF if name == 'langRange' else XSD}{name}>": name for name in FACETS}
-
-
-def is_datatype(term: Term, statements: Statements | None) -> bool:
-    if term in KNOWN_DATATYPES or term.startswith(XSD, 1):
-        return True
-    return statements is not None and term in statements.instances(f"<{RDFS}Datatype>")
-
 
 def data_range_call(
-    value: Term, data_range: Term, statements: Statements | None, *, negated: bool = False
+    value: Term, data_range: Term, ontology: Ontology | None, *, negated: bool = False
 ) -> Call:
     """The call that tests a value against a data range. A named range is looked up."""
     named: list[Step] = [["datatype", data_range]]
-    steps = named if statements is None else _Steps(statements).of(data_range)
+    steps = named if ontology is None else _Steps(ontology).of(data_range)
     if negated:
         return Call(data_ranges.UNLESS_IN_DATA_RANGE, (value, data_ranges.encode(steps)))
     if steps == named:
@@ -35,8 +26,8 @@ def data_range_call(
 
 
 class _Steps:
-    def __init__(self, statements: Statements) -> None:
-        self.statements = statements
+    def __init__(self, ontology: Ontology) -> None:
+        self.ontology = ontology
         self.steps: list[Step] = []
         self.numbers: dict[Term, int] = {}
 
@@ -65,36 +56,31 @@ class _Steps:
         return self.numbers[node]
 
     def definitions(self, node: Term, above: tuple[Term, ...]) -> list[int]:
-        objects = self.statements.objects
-        equivalents = objects(node, f"<{OWL}equivalentClass>")
+        equivalents = self.ontology.equivalents(node)
         ways = [self.number(each, above) for each in equivalents if each not in above]
-        for predicate, connective in _CONNECTIVES.items():
-            for cell in objects(node, predicate):
-                parts = [self.number(each, above) for each in self.members(cell)]
-                ways.append(self.add(connective, *parts))
-        for cell in objects(node, f"<{OWL}oneOf>"):
-            ways.append(self.add("oneOf", *self.members(cell)))
-        for other in objects(node, f"<{OWL}datatypeComplementOf>"):
-            ways.append(self.add("not", self.number(other, above)))
-        for base in objects(node, f"<{OWL}onDatatype>"):
-            lists = objects(node, f"<{OWL}withRestrictions>")
-            facets = [i for cell in lists for each in self.members(cell) for i in self.facets(each)]
-            ways.append(self.add("and", self.number(base, above), *facets))
+        for expression in self.ontology.expressions.get(node, ()):
+            if isinstance(expression, Malformed):
+                facets = f"use a literal with one of {', '.join(map(shorten, FACETS))}"
+                hint = facets if expression.reason == UNKNOWN_FACET else None
+                raise InputError(f"a data range has {expression.reason}", hint=hint)
+            if step := self.step(expression, above):
+                ways.append(self.add(*step))
         return ways
 
-    def facets(self, node: Term) -> list[int]:
-        found = [
-            self.add("facet", name, limit)
-            for predicate, name in _FACET_NAMES.items()
-            for limit in self.statements.objects(node, predicate)
-            if is_literal(limit)
-        ]
-        if not found:
-            hint = f"use a literal with one of {', '.join(map(shorten, _FACET_NAMES))}"
-            raise InputError("a datatype restriction has an unknown facet", hint=hint)
-        return found
-
-    def members(self, cell: Term) -> list[Term]:
-        if (members := list_members(self.statements, cell)) is None:
-            raise InputError("a data range has a malformed list")
-        return members
+    def step(self, expression: Construct, above: tuple[Term, ...]) -> Step | None:
+        """None for what only a class can be. Files often do not say which a union is."""
+        operands = expression.operands
+        match form(expression.kind):
+            case "IntersectionOf":
+                return ["and", *(self.number(each, above) for each in operands)]
+            case "UnionOf":
+                return ["or", *(self.number(each, above) for each in operands)]
+            case "OneOf":
+                return ["oneOf", *operands]
+            case "ComplementOf" if expression.kind == "DataComplementOf":
+                return ["not", self.number(operands[0], above)]
+            case "DatatypeRestriction":
+                limits = zip(operands[1::2], operands[2::2], strict=True)
+                facets = [self.add("facet", split_iri(name)[1], limit) for name, limit in limits]
+                return ["and", self.number(operands[0], above), *facets]
+        return None

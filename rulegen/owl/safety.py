@@ -19,7 +19,9 @@ from rulegen.logic.rules import (
 )
 from rulegen.logic.statements import Statements
 from rulegen.logic.terms import SWRLB, SWRLM, Term, is_variable, literal_parts, shorten, split_iri
-from rulegen.owl.data_ranges import data_range_call, is_datatype
+from rulegen.owl.axioms import is_builtin_datatype
+from rulegen.owl.data_ranges import data_range_call
+from rulegen.owl.ontology import Ontology
 from rulegen.owl.swrl import DISABLED, MALFORMED
 from rulegen.syntax.printer import condition_text
 
@@ -37,6 +39,7 @@ def usable_rules(
     Atoms on registered built-ins and on datatypes become calls. With `statements`, so do atoms on
     the datatypes that they define.
     """
+    ontology = None if statements is None else Ontology(statements)
     usable, warnings, disabled, for_rewrite = [], [], [], []
     for rule in rules:
         called = {each.name for each in (*rule.body, *rule.head) if isinstance(each, Call)}
@@ -46,7 +49,7 @@ def usable_rules(
             for_rewrite.append(rule)
         else:
             try:
-                usable.append(_checked(rule, statements))
+                usable.append(_checked(rule, ontology))
             except InputError as error:
                 if not skip_unsupported:
                     cause = f"rule {rule.origin.label!r}: {error.cause}"
@@ -143,13 +146,13 @@ def _binds_first(call: Call) -> bool:
     return _builtin(call).ready(tuple(at > 0 for at in range(len(call.terms))))
 
 
-def _checked(rule: Rule, statements: Statements | None) -> Rule:
+def _checked(rule: Rule, ontology: Ontology | None) -> Rule:
     for each in rule.head:
         if call := each if isinstance(each, Call) else _registered_call(each):
             _builtin(call)
             hint = "compute in the body, and use the result in a class or property atom"
             raise InputError(f"the built-in {shorten(call.name)} stands in the head", hint=hint)
-    rule = rule._replace(body=tuple(_resolved(each, statements) for each in rule.body))
+    rule = rule._replace(body=tuple(_resolved(each, ontology) for each in rule.body))
     rule = _without_assignments(rule)
     ordered_body(rule)
     bound = set(variables((*rule.atoms, *rule.calls)))
@@ -160,7 +163,7 @@ def _checked(rule: Rule, statements: Statements | None) -> Rule:
     return rule
 
 
-def _resolved(condition: Condition, statements: Statements | None) -> Condition:
+def _resolved(condition: Condition, ontology: Ontology | None) -> Condition:
     if isinstance(condition, Call):
         return _checked_call(condition)
     negated = isinstance(condition, Not)
@@ -170,8 +173,9 @@ def _resolved(condition: Condition, statements: Statements | None) -> Condition:
             hint = "register a built-in that tests the opposite"
             raise InputError(f"'not' stands before the built-in {shorten(call.name)}", hint=hint)
         return _checked_call(call)
-    if atom.is_class_atom and is_datatype(atom.object, statements):
-        call = data_range_call(atom.subject, atom.object, statements, negated=negated)
+    is_datatype = ontology.is_datatype if ontology else is_builtin_datatype
+    if atom.is_class_atom and is_datatype(atom.object):
+        call = data_range_call(atom.subject, atom.object, ontology, negated=negated)
         return _checked_call(call)
     return condition
 

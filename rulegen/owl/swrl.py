@@ -8,7 +8,8 @@ from rulegen.logic import terms
 from rulegen.logic.lists import list_members
 from rulegen.logic.rules import Atom, Call, Origin, Rule
 from rulegen.logic.statements import Statements
-from rulegen.logic.terms import AUX, OWL, RDFS, SWRL, TYPE, Term, Triple, is_blank, is_iri
+from rulegen.logic.terms import AUX, RDFS, SWRL, TYPE, Term, Triple, is_iri
+from rulegen.owl.ontology import Ontology
 
 # A rule that must not run has one of these calls as its whole body, so that it is still counted.
 # `safety.usable_rules` reports it. MALFORMED's arguments are strings: the cause, and maybe a hint.
@@ -40,9 +41,10 @@ def read_swrl(statements: Statements, where: Callable[[Triple], str]) -> list[Ru
     if not stated:
         return []
     typed = {kind: frozenset(statements.instances(f"<{SWRL}{kind}>")) for kind in _KINDS}
+    ontology = Ontology(statements)
     return [
         Rule(
-            *_RuleReader(statements, typed).sides(node),
+            *_RuleReader(ontology, typed).sides(node),
             Origin(_label(statements, node, number), Span(where(triple))),
         )
         for number, (node, triple) in enumerate(stated.items(), 1)
@@ -60,8 +62,9 @@ def _label(statements: Statements, node: Term, number: int) -> str:
 
 
 class _RuleReader:
-    def __init__(self, statements: Statements, typed: dict[str, frozenset[Term]]) -> None:
-        self.statements = statements
+    def __init__(self, ontology: Ontology, typed: dict[str, frozenset[Term]]) -> None:
+        self.ontology = ontology
+        self.statements = ontology.statements
         self.typed = typed
         self.undeclared: set[Term] = set()
         self.variables: dict[Term, Term] = {}
@@ -113,7 +116,7 @@ class _RuleReader:
             value, data_range = self.argument(node, 1), self.name(node, "dataRange")
             if in_head:
                 return Atom(value, TYPE, data_range)
-            return data_range_call(value, data_range, self.statements)
+            return data_range_call(value, data_range, self.ontology)
         for kind, predicate in _EQUALITIES.items():
             if node in self.typed[kind]:
                 return Atom(self.argument(node, 1), predicate, self.argument(node, 2))
@@ -122,15 +125,9 @@ class _RuleReader:
 
     def property_atom(self, node: Term) -> Atom:
         first, second = self.argument(node, 1), self.argument(node, 2)
-        predicate = self.name(node, "propertyPredicate")
-        seen = set()
-        while is_blank(predicate):
-            inverses = self.statements.objects(predicate, f"<{OWL}inverseOf>")
-            if not inverses or predicate in seen:
-                raise InputError("a property atom has neither a property nor the inverse of one")
-            seen.add(predicate)
-            first, predicate, second = second, inverses[0], first
-        return Atom(first, predicate, second)
+        if not (role := self.ontology.role(self.name(node, "propertyPredicate"))):
+            raise InputError("a property atom has neither a property nor the inverse of one")
+        return role.atom(first, second)
 
     def has(self, node: Term, name: str) -> bool:
         return bool(self.statements.objects(node, f"<{SWRL}{name}>"))

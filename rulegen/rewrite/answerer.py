@@ -73,7 +73,7 @@ class QueryAnswerer:
         rules += read_swrl(self._store, partial(_file_stating, loaded.documents))
         self._store.add(stated_facts(rules))
         self._tbox = TBox(_location(location, self.prefixes))
-        read_owl(self._store, self._tbox, self.prefixes, self._store.unnamed_types())
+        read_owl(self._store, self._tbox, self.prefixes)
         read_rules(rules, self._tbox, self.prefixes)
         self._theory = Theory(self._tbox)
         self.warnings = list(dict.fromkeys((*loaded.warnings, *self._tbox.warnings)))

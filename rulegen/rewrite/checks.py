@@ -9,8 +9,9 @@ from sqlglot import exp
 from rulegen.errors import InputError
 from rulegen.logic.rules import Origin, variables
 from rulegen.logic.terms import Term, shorten
+from rulegen.owl.axioms import Role
 from rulegen.rewrite.database import Database
-from rulegen.rewrite.model import Query, Role
+from rulegen.rewrite.model import Query
 from rulegen.rewrite.queries import body_text
 from rulegen.rewrite.relations import ANY, DC, EQ, NAMES, RCC2_SETS, RCC8, set_text
 from rulegen.rewrite.sql import witness_sql

@@ -74,17 +74,6 @@ class Query(NamedTuple):
         return tuple(a for a in self.atoms if name_of(a) != REGION or a.subject not in linked)
 
 
-class Role(NamedTuple):
-    name: Term
-    inverse: bool = False
-
-    def atom(self, start: Term, end: Term) -> Atom:
-        return Atom(end, self.name, start) if self.inverse else Atom(start, self.name, end)
-
-    def inverted(self) -> "Role":
-        return Role(self.name, not self.inverse)
-
-
 def is_invented(term: Term) -> bool:
     return term[0] == INVENTED
 

@@ -1,260 +1,229 @@
 """The DL-Lite axioms among some OWL statements. Each other axiom is named in a warning."""
 
-from collections.abc import Callable, Iterator, Mapping
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain, combinations, count, product
 from math import prod
+from typing import Any
 
 from rulegen.logic.lists import list_members
 from rulegen.logic.rules import Atom, Origin, atom_of
-from rulegen.logic.statements import Statements
 from rulegen.logic.terms import (
     AUX,
     FIRST,
     OWL,
     RDFS,
+    SAME_AS,
     THING,
     TYPE,
     Term,
+    Triple,
     is_blank,
     is_iri,
-    is_literal,
-    literal_parts,
     shorten,
 )
-from rulegen.rewrite.model import GENERATED, Role
-from rulegen.rewrite.tbox import OutsideLogic, TBox, is_datatype
+from rulegen.owl.axioms import Construct, Malformed, Role, cardinality, form, is_builtin_datatype
+from rulegen.owl.ontology import DESCRIBING, Ontology
+from rulegen.rewrite.model import GENERATED
+from rulegen.rewrite.store import Store
+from rulegen.rewrite.tbox import OutsideLogic, TBox
 
 _X, _Y = "?x", "?y"
 _EVERYTHING = (THING, f"<{RDFS}Resource>", f"<{RDFS}Literal>")
-_CONSTRUCTORS = ("intersectionOf", "unionOf", "complementOf", "oneOf")
-_LOWER_BOUNDS = ("minCardinality", "minQualifiedCardinality", "cardinality", "qualifiedCardinality")
-_EXPRESSION_WORDS = (
-    *_CONSTRUCTORS,
-    *("inverseOf", "onProperty", "someValuesFrom", "allValuesFrom", "hasValue", "hasSelf"),
-    *_LOWER_BOUNDS,
-    *("maxCardinality", "maxQualifiedCardinality", "onClass", "onDataRange", "onDatatype"),
-    *("members", "sourceIndividual", "assertionProperty", "targetIndividual", "targetValue"),
-)
-_UNUSABLE_PROPERTIES = {
-    f"<{OWL}sameAs>": "different names are taken to be different things",
-    f"<{OWL}propertyChainAxiom>": "it has no property chains",
-    f"<{OWL}hasKey>": "it has no keys",
-}
-_UNUSABLE_TYPES = {
-    f"<{OWL}TransitiveProperty>": "it has no transitive properties",
-    f"<{OWL}ReflexiveProperty>": "it has no reflexive properties",
-    f"<{OWL}NegativePropertyAssertion>": "it has no negative facts",
+_UNUSABLE = {
+    "PropertyChain": "it has no property chains",
+    "HasKey": "it has no keys",
+    "TransitiveProperty": "it has no transitive properties",
+    "ReflexiveProperty": "it has no reflexive properties",
+    "NegativePropertyAssertion": "it has no negative facts",
 }
 # For one axiom. These also end the reading of an expression that contains itself.
 _MAX_DEPTH = 50
 _MAX_PARTS = 5_000
 
 
-def read_owl(
-    statements: Statements,
-    tbox: TBox,
-    prefixes: Mapping[str, str],
-    unnamed: list[tuple[Term, Term]],
-) -> None:
-    """Add the axioms to `tbox`. `unnamed` are the rdf:type pairs whose class is a blank node."""
-    _Reader(statements, tbox, prefixes).read(unnamed)
-
-
-def _owl(name: str) -> Term:
-    return f"<{OWL}{name}>"
+def read_owl(store: Store, tbox: TBox, prefixes: Mapping[str, str]) -> None:
+    """Add the axioms to `tbox`."""
+    reader = _Reader(Ontology(store), tbox, prefixes)
+    for axiom in reader.ontology.axioms():
+        reader.origin = reader.name(axiom.triples[0])
+        reader.afresh(reader.read, axiom)
+    for first, second in store.pairs(SAME_AS):
+        reason = "different names are taken to be different things"
+        tbox.leave_out(reader.name((first, SAME_AS, second)), reason)
+    for thing, class_ in store.unnamed_types():
+        tbox.leave_out(reader.name((thing, TYPE, class_)), "a fact needs a named class")
 
 
 class _Reader:
-    def __init__(self, statements: Statements, tbox: TBox, prefixes: Mapping[str, str]) -> None:
-        self.statements = statements
+    def __init__(self, ontology: Ontology, tbox: TBox, prefixes: Mapping[str, str]) -> None:
+        self.ontology = ontology
+        self.statements = ontology.statements
         self.tbox = tbox
         self.prefixes = prefixes
         self.numbers = count()
-        self.axiom = Origin("")
+        self.origin = Origin("")
         self.parts = 0
 
-    def read(self, unnamed: list[tuple[Term, Term]]) -> None:
-        for predicate, readers in self.property_readers().items():
-            for subject, value in self.statements.pairs(predicate):
-                self.use(subject, predicate, value, [partial(r, subject, value) for r in readers])
-        for class_, reader in self.type_readers().items():
-            for subject in self.statements.instances(class_):
-                self.use(subject, TYPE, class_, [partial(reader, subject)])
-        for predicate in map(_owl, _CONSTRUCTORS):
-            for name, value in self.statements.pairs(predicate):
-                if is_iri(name):
-                    self.use(name, predicate, value, self.definition(name))
-        for subject, value in self.statements.pairs(_owl("inverseOf")):
-            if is_iri(subject):
-                self.use(subject, _owl("inverseOf"), value, self.inverses(subject, value))
-        for subject, class_ in unnamed:
-            self.use(subject, TYPE, class_, [partial(_refuse, "a fact needs a named class")])
+    def read(self, axiom: Construct | Malformed) -> None:
+        if isinstance(axiom, Malformed):
+            raise OutsideLogic(f"it is malformed: {axiom.reason}")
+        tbox, role, origin = self.tbox, self.role, self.origin
+        match form(axiom.kind), axiom.operands:
+            case "SubClassOf", (narrow, wide):
+                self.subclass(narrow, wide)
+            case "EquivalentClasses" | "DatatypeDefinition", (first, second):
+                self.both_ways(self.subclass, first, second)
+            case "DisjointClasses", classes:
+                self.pairwise(self.disjoint_classes, classes)
+            case "DisjointUnion", (whole, *parts):
+                for part in parts:
+                    self.afresh(self.subclass, part, whole)
+                self.pairwise(self.disjoint_classes, parts)
+                raise OutsideLogic("a union cannot be a conclusion")
+            case "PropertyDomain", (name, class_):
+                self.conclude([role(name).atom(_X, _Y)], _X, class_)
+            case "PropertyRange", (name, class_):
+                self.conclude([role(name).atom(_X, _Y)], _Y, class_)
+            case "SubPropertyOf", (narrow, wide):
+                self.subproperty(role(narrow), role(wide))
+            case "EquivalentProperties", (first, second):
+                self.both_ways(self.subproperty, role(first), role(second))
+            case "InverseProperties", (first, second):
+                self.both_ways(self.subinverse, role(first), role(second))
+            case "SymmetricProperty", (name,):
+                self.subinverse(role(name), role(name))
+            case "DisjointProperties", names:
+                self.pairwise(self.disjoint_properties, names)
+            case "AsymmetricProperty", (name,):
+                tbox.deny([role(name).atom(_X, _Y), role(name).atom(_Y, _X)], origin)
+            case "IrreflexiveProperty", (name,):
+                tbox.deny([role(name).atom(_X, _X)], origin)
+            case "FunctionalProperty", (name,):
+                tbox.make_functional(role(name), origin)
+            case "InverseFunctionalProperty", (name,):
+                tbox.make_functional(role(name).inverted(), origin)
+            case kind, _ if kind != "DifferentIndividuals":  # names differ anyway
+                raise OutsideLogic(_UNUSABLE[kind])
 
-    def property_readers(self) -> dict[Term, list[Callable[[Term, Term], None]]]:
-        return {
-            f"<{RDFS}subClassOf>": [self.subclass],
-            _owl("equivalentClass"): [self.subclass, lambda a, b: self.subclass(b, a)],
-            _owl("disjointWith"): [self.disjoint_classes],
-            _owl("disjointUnionOf"): [self.disjoint_union],
-            f"<{RDFS}domain>": [lambda p, c: self.conclude([self.role(p).atom(_X, _Y)], _X, c)],
-            f"<{RDFS}range>": [lambda p, c: self.conclude([self.role(p).atom(_X, _Y)], _Y, c)],
-            f"<{RDFS}subPropertyOf>": [self.subproperty],
-            _owl("equivalentProperty"): [self.subproperty, lambda a, b: self.subproperty(b, a)],
-            _owl("propertyDisjointWith"): [self.disjoint_properties],
-            **{name: [partial(_refuse, why)] for name, why in _UNUSABLE_PROPERTIES.items()},
-        }
-
-    def type_readers(self) -> dict[Term, Callable[[Term], None]]:
-        tbox, role = self.tbox, self.role
-        return {
-            _owl("FunctionalProperty"): lambda p: tbox.make_functional(role(p), self.axiom),
-            _owl("InverseFunctionalProperty"): lambda p: tbox.make_functional(
-                role(p).inverted(), self.axiom
-            ),
-            _owl("SymmetricProperty"): lambda p: self.subproperty(p, p, inverse=True),
-            _owl("AsymmetricProperty"): lambda p: tbox.deny(
-                [role(p).atom(_X, _Y), role(p).atom(_Y, _X)], self.axiom
-            ),
-            _owl("IrreflexiveProperty"): lambda p: tbox.deny([role(p).atom(_X, _X)], self.axiom),
-            _owl("AllDisjointClasses"): partial(self.pairwise, self.disjoint_classes),
-            _owl("AllDisjointProperties"): partial(self.pairwise, self.disjoint_properties),
-            **{name: partial(_refuse, why) for name, why in _UNUSABLE_TYPES.items()},
-        }
-
-    def use(self, subject: Term, verb: Term, value: Term, steps: list[Callable[[], None]]) -> None:
-        self.axiom = Origin(" ".join(self.text(term) for term in (subject, verb, value)))
-        for step in steps:
-            self.parts = 0
-            self.attempt(step)
-
-    def attempt(self, step: Callable[[], None]) -> None:
+    def attempt(self, step: Callable[..., None], *arguments: Any) -> None:
+        """Take a step whose failure leaves the rest of the axiom usable."""
         try:
-            step()
+            step(*arguments)
         except OutsideLogic as reason:
-            self.tbox.leave_out(self.axiom, reason)
+            self.tbox.leave_out(self.origin, reason)
 
-    def definition(self, name: Term) -> list[Callable[[], None]]:
-        """OWL 1 puts a constructor straight on the class that it defines."""
+    def afresh(self, step: Callable[..., None], *arguments: Any) -> None:
+        self.parts = 0
+        self.attempt(step, *arguments)
 
-        def sufficient() -> None:
-            for body in self.built_conditions(name, _X, 0):
-                self.tbox.include(body, atom_of(name, _X), self.axiom)
+    def both_ways(self, include: Callable[..., None], first: object, second: object) -> None:
+        self.afresh(include, first, second)
+        self.afresh(include, second, first)
 
-        return [sufficient, lambda: self.conclude_built([atom_of(name, _X)], _X, name, 0)]
-
-    def inverses(self, first: Term, second: Term) -> list[Callable[[], None]]:
-        return [
-            partial(self.subproperty, a, b, True) for a, b in ((first, second), (second, first))
-        ]
+    def pairwise(self, disjoint: Callable[[Term, Term], None], terms: Iterable[Term]) -> None:
+        for pair in combinations(terms, 2):
+            self.afresh(disjoint, *pair)
 
     def subclass(self, narrow: Term, wide: Term) -> None:
         if wide not in _EVERYTHING:
             for body in self.conditions(narrow, _X):
                 self.conclude(body, _X, wide)
 
-    def subproperty(self, narrow: Term, wide: Term, inverse: bool = False) -> None:
-        head = self.role(wide).atom(*((_Y, _X) if inverse else (_X, _Y)))
-        self.tbox.include([self.role(narrow).atom(_X, _Y)], head, self.axiom)
+    def subproperty(self, narrow: Role, wide: Role) -> None:
+        self.tbox.include([narrow.atom(_X, _Y)], wide.atom(_X, _Y), self.origin)
+
+    def subinverse(self, narrow: Role, wide: Role) -> None:
+        self.subproperty(narrow, wide.inverted())
 
     def disjoint_classes(self, first: Term, second: Term) -> None:
-        self.parts = 0
         for one, other in product(self.conditions(first, _X), self.conditions(second, _X)):
-            self.tbox.deny([*one, *other], self.axiom)
+            self.tbox.deny([*one, *other], self.origin)
 
     def disjoint_properties(self, first: Term, second: Term) -> None:
-        self.tbox.deny([self.role(each).atom(_X, _Y) for each in (first, second)], self.axiom)
-
-    def disjoint_union(self, whole: Term, members: Term) -> None:
-        for part in self.items(members):
-            self.attempt(partial(self.subclass, part, whole))
-        for pair in combinations(self.items(members), 2):
-            self.attempt(partial(self.disjoint_classes, *pair))
-        raise OutsideLogic("a union cannot be a conclusion")
-
-    def pairwise(self, disjoint: Callable[[Term, Term], None], node: Term) -> None:
-        for pair in combinations(self.items(self.value(node, "members")), 2):
-            self.attempt(partial(disjoint, *pair))
+        self.tbox.deny([self.role(each).atom(_X, _Y) for each in (first, second)], self.origin)
 
     def conditions(self, class_: Term, thing: Term, depth: int = 0) -> list[list[Atom]]:
         """The ways to be in a class, each a conjunction."""
-        if is_blank(class_):
-            return self.built_conditions(class_, thing, depth)
-        return [[]] if class_ in _EVERYTHING else [[atom_of(_named_class(class_), thing)]]
-
-    def built_conditions(self, node: Term, thing: Term, depth: int) -> list[list[Atom]]:
-        self.count_part(depth)
-        if members := self.value(node, "unionOf") or self.value(node, "intersectionOf"):
-            parts = [self.conditions(each, thing, depth + 1) for each in self.items(members)]
-            if self.value(node, "unionOf"):
-                return list(chain(*parts))
-            self.count_part(depth, prod(map(len, parts)))
-            return [list(chain(*bodies)) for bodies in product(*parts)]
-        role, filler, is_exact = self.existential(node)
-        if filler not in _EVERYTHING or not is_exact:
-            raise OutsideLogic("a condition can only ask that a property has some value")
-        return [[role.atom(thing, f"{GENERATED}{next(self.numbers)}")]]
+        if not is_blank(class_):
+            return [[]] if class_ in _EVERYTHING else [[atom_of(_named_class(class_), thing)]]
+        ways: list[list[Atom]] = []
+        for expression in self.expressions(class_, depth):
+            kind = form(expression.kind)
+            if kind in ("UnionOf", "IntersectionOf"):
+                parts = [self.conditions(each, thing, depth + 1) for each in expression.operands]
+                if kind == "UnionOf":
+                    ways += chain(*parts)
+                else:
+                    self.count_part(depth, prod(map(len, parts)))
+                    ways += (list(chain(*bodies)) for bodies in product(*parts))
+                continue
+            role, filler, is_exact = self.existential(expression)
+            if filler not in _EVERYTHING or not is_exact:
+                raise OutsideLogic("a condition can only ask that a property has some value")
+            ways.append([role.atom(thing, f"{GENERATED}{next(self.numbers)}")])
+        return ways
 
     def conclude(self, body: list[Atom], thing: Term, class_: Term, depth: int = 0) -> None:
         if is_blank(class_):
-            self.conclude_built(body, thing, class_, depth)
+            for expression in self.expressions(class_, depth):
+                self.attempt(self.conclude_built, body, thing, expression, depth + 1)
         elif class_ not in _EVERYTHING:
-            self.tbox.include(body, atom_of(_named_class(class_), thing), self.axiom)
+            self.tbox.include(body, atom_of(_named_class(class_), thing), self.origin)
 
-    def conclude_built(self, body: list[Atom], thing: Term, node: Term, depth: int) -> None:
-        self.count_part(depth)
-        if members := self.value(node, "intersectionOf"):
-            for each in self.items(members):
-                self.attempt(partial(self.conclude, body, thing, each, depth + 1))
-        elif excluded := self.value(node, "complementOf"):
-            for other in self.conditions(excluded, thing, depth + 1):
-                self.tbox.deny([*body, *other], self.axiom)
-        elif self.value(node, "unionOf"):
+    def conclude_built(self, body: list[Atom], thing: Term, built: Construct, depth: int) -> None:
+        if form(built.kind) == "IntersectionOf":
+            for each in built.operands:
+                self.attempt(self.conclude, body, thing, each, depth)
+        elif built.kind == "ObjectComplementOf":
+            for other in self.conditions(built.operands[0], thing, depth):
+                self.tbox.deny([*body, *other], self.origin)
+        elif form(built.kind) == "UnionOf":
             raise OutsideLogic("a union cannot be a conclusion")
         else:
-            role, filler, is_exact = self.existential(node)
+            role, filler, is_exact = self.existential(built)
             name = f"<{AUX}filler{next(self.numbers)}>" if is_blank(filler) else filler
-            classes = [] if name in _EVERYTHING or is_datatype(name) else [_named_class(name)]
-            self.tbox.invent(body, thing, role, classes, self.axiom)
+            is_datatype = is_builtin_datatype(name) and name not in _EVERYTHING
+            classes = [] if is_datatype or name in _EVERYTHING else [_named_class(name)]
+            self.tbox.invent(body, thing, role, classes, self.origin)
             if is_blank(filler):
-                self.conclude([atom_of(name, _X)], _X, filler, depth + 1)
-            if not is_exact or is_datatype(name):
+                self.conclude([atom_of(name, _X)], _X, filler, depth)
+            if not is_exact or is_datatype:
                 raise OutsideLogic("it is read only as: the property has some value")
 
-    def existential(self, node: Term) -> tuple[Role, Term, bool]:
-        """A role and a class in which it has some value, and whether the node says only that."""
-        if property_ := self.value(node, "onProperty"):
-            if filler := self.value(node, "someValuesFrom"):
-                return self.role(property_), filler, True
-            filler = self.value(node, "onClass") or self.value(node, "onDataRange") or THING
-            for word in _LOWER_BOUNDS:
-                bound = self.value(node, word)
-                number = literal_parts(bound)[0].lstrip("+0") if bound and is_literal(bound) else ""
-                if number.isdecimal():
-                    return self.role(property_), filler, number == "1" and word.startswith("min")
+    def existential(self, expression: Construct) -> tuple[Role, Term, bool]:
+        """A role and a class in which it has some value, and whether that is all that is said."""
+        match form(expression.kind), expression.operands:
+            case "SomeValuesFrom", (name, filler):
+                return self.role(name), filler, True
+            case "MinCardinality" | "ExactCardinality" as kind, (number, name, *fillers):
+                if least := cardinality(number):
+                    is_exact = kind == "MinCardinality" and least == 1
+                    return self.role(name), fillers[0] if fillers else THING, is_exact
         raise OutsideLogic("it has no such class expression")
 
+    def expressions(self, node: Term, depth: int) -> Iterator[Construct]:
+        if node not in self.ontology.expressions:
+            raise OutsideLogic("it has no such class expression")
+        for expression in self.ontology.expressions[node]:
+            self.count_part(depth)
+            if isinstance(expression, Malformed):
+                raise OutsideLogic(f"it is malformed: {expression.reason}")
+            yield expression
+
     def role(self, node: Term) -> Role:
-        name = self.value(node, "inverseOf") if is_blank(node) else node
-        if not name or not is_iri(name):
+        if not (role := self.ontology.role(node)):
             raise OutsideLogic("a property needs a name")
-        if name == TYPE or name.startswith((f"<{OWL}sameAs", f"<{RDFS}sub", f"<{OWL}equivalent")):
+        if role.name.startswith((TYPE, f"<{OWL}sameAs", f"<{RDFS}sub", f"<{OWL}equivalent")):
             raise OutsideLogic("it cannot speak of OWL's own properties")
-        return Role(name, is_blank(node))
+        return role
 
     def count_part(self, depth: int, parts: int = 1) -> None:
         self.parts += parts
         if depth > _MAX_DEPTH or self.parts > _MAX_PARTS:
             raise OutsideLogic("its class expression is too large, or contains itself")
 
-    def value(self, node: Term, word: str) -> Term | None:
-        return next(iter(self.statements.objects(node, _owl(word))), None)
-
-    def items(self, cell: Term | None) -> list[Term]:
-        members = list_members(self.statements, cell) if cell else None
-        if members is None:
-            raise OutsideLogic("its list is broken")
-        return members
+    def name(self, triple: Triple) -> Origin:
+        return Origin(" ".join(map(self.text, triple)))
 
     def text(self, term: Term, depth: int = 0) -> str:
         """A term much as Turtle has it, with long lists and deep nesting cut short."""
@@ -269,16 +238,12 @@ class _Reader:
         return f"({shown} …)" if len(items) > 8 else f"({shown})"
 
     def details(self, node: Term, depth: int) -> Iterator[str]:
-        for predicate in (f"<{RDFS}label>", *map(_owl, _EXPRESSION_WORDS)):
+        for predicate in (f"<{RDFS}label>", *DESCRIBING):
             for value in self.statements.objects(node, predicate)[:1]:
                 yield f"{self.text(predicate)} {self.text(value, depth + 1)}"
 
 
-def _refuse(reason: str, *_: Term) -> None:
-    raise OutsideLogic(reason)
-
-
 def _named_class(term: Term) -> Term:
-    if not is_iri(term) or is_datatype(term):
+    if not is_iri(term) or is_builtin_datatype(term):
         raise OutsideLogic("it has no datatypes")
     return term

@@ -22,6 +22,7 @@ from rulegen.logic.rules import (
     variables,
 )
 from rulegen.logic.terms import Term, is_auxiliary, is_variable
+from rulegen.owl.axioms import Role
 from rulegen.rewrite.containment import Union
 from rulegen.rewrite.hierarchy import Hierarchy
 from rulegen.rewrite.limits import Budget
@@ -30,7 +31,6 @@ from rulegen.rewrite.model import (
     REGION,
     Link,
     Query,
-    Role,
     by_predicate,
     is_invented,
     terms_of,

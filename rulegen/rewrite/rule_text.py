@@ -28,10 +28,11 @@ from rulegen.logic.terms import (
     is_variable,
     shorten,
 )
+from rulegen.owl.axioms import Role, is_builtin_datatype
 from rulegen.owl.swrl import DISABLED, MALFORMED
-from rulegen.rewrite.model import Role, terms_of
+from rulegen.rewrite.model import terms_of
 from rulegen.rewrite.relations import named_set, spatial_property
-from rulegen.rewrite.tbox import OutsideLogic, Path, Related, TBox, is_datatype
+from rulegen.rewrite.tbox import OutsideLogic, Path, Related, TBox
 from rulegen.syntax.printer import rule_text
 
 RELATED_HINT = "write related(?x, ex:hasLake/loc, loc, TPP|NTPP)"
@@ -63,7 +64,7 @@ def is_plain(condition: Condition) -> TypeGuard[Atom]:
         return False
     if condition.predicate != TYPE:
         return is_iri(condition.predicate)
-    return is_iri(condition.object) and not is_datatype(condition.object)
+    return is_iri(condition.object) and not is_builtin_datatype(condition.object)
 
 
 def related_parts(

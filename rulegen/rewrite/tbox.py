@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rulegen.logic.rules import Atom, Origin, Rule, atom_of, name_of, predicate_of
-from rulegen.logic.terms import NOTHING, RDF, THING, TYPE, XSD, Term
-from rulegen.rewrite.model import INVENTED, Query, Role
+from rulegen.logic.terms import NOTHING, THING, TYPE, Term
+from rulegen.owl.axioms import Role
+from rulegen.rewrite.model import INVENTED, Query
 from rulegen.rewrite.relations import converse, spatial_property
 
 # From a thing to a region: its own location (None), or that of something at the end of a role.
@@ -58,7 +59,8 @@ class TBox:
             return
         new = f"{INVENTED}new"
         head = (role.atom(thing, new), *(atom_of(name, new) for name in classes if name != THING))
-        _require_thematic((*body, *head))
+        _require_thematic(body)
+        _require_thematic(head)
         self.rules.append(Rule(tuple(body), head, axiom))
 
     def relate(self, related: Related) -> None:
@@ -75,10 +77,6 @@ class TBox:
     def make_functional(self, role: Role, axiom: Origin) -> None:
         _require_thematic([role.atom("?x", "?y")])
         self.functional.setdefault(role, axiom)
-
-
-def is_datatype(term: Term) -> bool:
-    return term.startswith((XSD, f"{RDF}langString", f"{RDF}PlainLiteral"), 1)
 
 
 def _require_thematic(atoms: Sequence[Atom]) -> None:

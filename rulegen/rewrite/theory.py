@@ -6,6 +6,7 @@ from typing import NamedTuple
 from rulegen.errors import InputError
 from rulegen.logic.rules import Atom, Origin, Predicate, Rule, atom_of, predicate_of
 from rulegen.logic.terms import AUX, DIFFERENT_FROM, NOTHING, Term
+from rulegen.owl.axioms import Role
 from rulegen.rewrite.hierarchy import Hierarchy, is_hierarchical
 from rulegen.rewrite.limits import Budget
 from rulegen.rewrite.model import (
@@ -14,7 +15,6 @@ from rulegen.rewrite.model import (
     REGION,
     Link,
     Query,
-    Role,
     is_invented,
     terms_of,
 )

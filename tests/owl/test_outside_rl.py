@@ -54,6 +54,7 @@ def test_axioms_in_rl_raise_no_warning(axiom):
         ("[ owl:complementOf :B ] rdfs:subClassOf :A", "owl:complementOf on the subclass side"),
         (f":A rdfs:subClassOf {on_p('cardinality 1')}", "owl:cardinality on the superclass side"),
         (f":a a {on_p('maxCardinality 2')}", "owl:maxCardinality other than 0 or 1"),
+        (":a a " + on_p('maxCardinality "1"'), "owl:maxCardinality other than 0 or 1"),
         (f":A owl:equivalentClass {on_p('hasSelf true')}", "owl:hasSelf"),
         (":p a owl:ReflexiveProperty", "owl:ReflexiveProperty"),
         (":A owl:disjointUnionOf (:B :C)", "owl:disjointUnionOf"),
@@ -64,6 +65,7 @@ def test_axioms_in_rl_raise_no_warning(axiom):
             "a datatype restriction (owl:withRestrictions)",
         ),
         (":A owl:hasKey :l . :l rdf:first :p ; rdf:rest :l", "owl:hasKey with a malformed list"),
+        ("[] owl:members (:A :B)", "owl:members without its type"),
         (":A rdfs:subClassOf [ owl:hasValue :a ]", "a restriction without owl:onProperty"),
         (f":A rdfs:subClassOf {on_p(MAX_ONE)}", "a restriction without owl:onClass"),
         (

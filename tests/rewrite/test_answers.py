@@ -89,6 +89,8 @@ def test_facts_about_one_pair_are_met_in_any_vocabulary(load):
 
 
 def test_another_location(load):
+    with pytest.raises(InputError, match="not its location"):
+        load(location="rdf:type")
     base = load("ex:a a ex:P ; ex:at ex:g .", LAKE, location="ex:at")
     assert answers(base, "SELECT ?g { ex:a ex:lake/ex:at/geo:rcc8tpp ?g }") == ["g"]
 
@@ -104,12 +106,27 @@ def test_another_location(load):
         "ex:r owl:equivalentProperty ex:s ; rdfs:domain ex:A . ex:a ex:s 1 .",
         "ex:B rdfs:subClassOf [ owl:onProperty ex:r ; owl:minCardinality 1 ] ."
         " ex:r rdfs:domain ex:A . ex:a a ex:B .",
+        "ex:A owl:onProperty ex:r ; owl:someValuesFrom owl:Thing . ex:a ex:r ex:b .",
+        "[ owl:inverseOf [ owl:inverseOf ex:r ] ] rdfs:domain ex:A . ex:a ex:r ex:b .",
     ],
 )
 def test_owl_axioms(load, axioms):
     base = load(axioms)
     assert answers(base, "?x a ex:A") == ["a"]
     assert not base.warnings
+
+
+def test_each_part_of_a_union_gets_what_is_usable_of_a_conclusion(load):
+    base = load("""ex:a a ex:A . ex:b a ex:B . [ owl:unionOf (ex:A ex:B) ]
+        rdfs:subClassOf [ owl:onProperty ex:r ; owl:cardinality 2 ] .""")
+    assert answers(base, "?x ex:r []") == ["a", "b"]
+
+
+@pytest.mark.parametrize("axiom", ["ex:A rdfs:subClassOf _:n0", "_:n0 rdfs:subClassOf ex:A"])
+def test_an_expression_that_doubles_at_each_level_is_left_out(load, axiom):
+    levels = (f"_:n{n} owl:intersectionOf (_:n{n + 1} _:n{n + 1}) ." for n in range(45))
+    (warning,) = load(f"{axiom} . {' '.join(levels)} _:n45 owl:intersectionOf (ex:B) .").warnings
+    assert "too large" in warning
 
 
 def test_nested_existentials(load):
@@ -131,6 +148,22 @@ def test_nested_existentials(load):
         ("ex:A rdfs:subClassOf _:c . _:c owl:intersectionOf (_:c _:c) .", "", "contains itself"),
         ("ex:a a [ owl:complementOf ex:A ] .", "", "ex:a a [ owl:complementOf ex:A ]"),
         ("geo:rcc8ec rdfs:subPropertyOf ex:r .", "", "geo:rcc8ec rdfs:subPropertyOf ex:r"),
+        ("ex:A owl:onProperty ex:r ; owl:hasValue ex:b .", "", "ex:A owl:hasValue ex:b"),
+        ("owl:Thing rdfs:subClassOf [ owl:onProperty ex:r ; owl:minCardinality 1 ] .", "", "Thing"),
+        (
+            "ex:A rdfs:subClassOf [ owl:onProperty ex:r ; owl:minCardinality 1 ;"
+            " owl:maxCardinality 1 ] .",
+            "",
+            "owl:maxCardinality",
+        ),
+        ("ex:A rdfs:subClassOf [ owl:someValuesFrom ex:B ] .", "", "without owl:onProperty"),
+        ("ex:r rdfs:range owl:real .", "", "no datatypes"),
+        (
+            "[] owl:sourceIndividual ex:a ; owl:assertionProperty ex:r ; owl:targetValue 1 .",
+            "",
+            "no negative facts",
+        ),
+        ("", "ex:A(?x) -> related(?x, rdf:type/loc, loc, EC)", "cannot follow rdf:type"),
         (FUNCTIONAL, "ex:A(?x) -> ex:r(?x, ?y) ^ ex:B(?y)", "ex:r a owl:FunctionalProperty"),
         ("", "ex:r(?x, ?y) ^ ex:r(?y, ?z) -> ex:r(?x, ?z)", "ex:r(?y, ?z) -> ex:r(?x, ?z)"),
         ("", "ex:r(?x, ?y) ^ ex:A(?y) -> ex:A(?x)", "a.swrl:1"),

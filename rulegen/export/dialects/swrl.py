@@ -10,14 +10,11 @@ from rulegen.export.written import Part, Value, WrittenRule
 from rulegen.logic import terms
 from rulegen.logic.rules import DISTINCT, Atom, Rule
 from rulegen.logic.terms import AUX, OWL, RDF, RDFS, SWRL, SWRLB, XSD, Term, Triple, is_literal
+from rulegen.owl.axioms import is_builtin_datatype
 
 _RESERVED = tuple(f"<{namespace}" for namespace in (RDF, RDFS, OWL, XSD, SWRL, SWRLB))
 _EQUALITY = {terms.SAME_AS: "same", terms.DIFFERENT_FROM: "different"}
 ANNOTATIONS = {f"<{RDFS}{name}>" for name in ("label", "comment", "seeAlso", "isDefinedBy")}
-_DATATYPES = {
-    *(f"<{RDFS}Literal>", f"<{OWL}real>", f"<{OWL}rational>"),
-    *(f"<{RDF}{name}>" for name in ("langString", "PlainLiteral", "XMLLiteral", "HTML")),
-}
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _XML_NAME = re.compile(r"[^\W\d][\w.-]*$")
 
@@ -134,7 +131,7 @@ def xml_name(iri: str) -> tuple[str, str]:
 
 
 def is_datatype(atom: Atom) -> bool:
-    return atom.is_class_atom and (atom[2].startswith(XSD, 1) or atom[2] in _DATATYPES)
+    return atom.is_class_atom and is_builtin_datatype(atom.object)
 
 
 def _equates(rule: Rule, pair: tuple[Term, ...]) -> bool:
