@@ -17,6 +17,8 @@ from rulegen.syntax.printer import condition_text
 
 _QUOTED = re.compile(r'<[^<>\s]*>|"(?:[^"\\]|\\.)*"|\'(?:[^\'\\]|\\.)*\'|#[^\n]*')
 _RULE_TEXT = re.compile(r"->|→|=>|^[^{]*\(\s*\?[^{]*$")
+# The parser would read the pattern as if it were in the one merged graph.
+_GRAPH = re.compile(r"(?i)(?<![\w?$:.-])GRAPH(?![\w:.-])")
 _HINT = "write ex:Park(?x) ^ ex:hasLake(?x, ?y) -> answer(?x)"
 
 
@@ -32,8 +34,10 @@ def parse_question(text: str, file: str, prefixes: Mapping[str, str], location: 
         raise InputError("the query is not valid Unicode", Span(file))
     bare = _QUOTED.sub(" ", text)
     if bare.strip() and not _RULE_TEXT.search(bare):
-        from rulegen.rewrite.sparql import parse_sparql
+        from rulegen.rewrite.sparql import parse_sparql, refusal
 
+        if _GRAPH.search(bare):
+            raise refusal("GRAPH", file)
         head, bodies = parse_sparql(text, file, prefixes)
         queries = [_query(head, body, location, Span(file), prefixes) for body in bodies]
         return Question([name[1:] for name in head], queries)

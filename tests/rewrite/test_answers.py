@@ -88,6 +88,19 @@ def test_facts_about_one_pair_are_met_in_any_vocabulary(load):
     assert base.run().decided
 
 
+@pytest.mark.parametrize("number", ["+1", "01", "1.50", "-1.0e0"])
+def test_a_number_in_sparql_matches_by_spelling(load, number):
+    base = load(f"ex:a ex:graph {number} . ex:b ex:graph 1, 1.5, -1.0E0 .")
+    assert answers(base, f"SELECT ?graph {{ ?graph ex:graph {number} }}") == ["a"]
+
+
+@pytest.mark.parametrize("name", ["<park1>", "<parks/1>", "</parks/1>", "<#1>"])
+def test_a_relative_iri_in_sparql_stays_as_written(load, name):
+    base = load()
+    rewriting = base.rewrite(base.question(f"{name} ex:r ?x"))
+    assert base.ucq(rewriting) == f"ex:r({name}, ?x) -> answer(?x)\n"
+
+
 def test_another_location(load):
     with pytest.raises(InputError, match="not its location"):
         load(location="rdf:type")
@@ -296,6 +309,16 @@ def test_a_large_rewriting_is_refused(load, count, width, limit):
         ("SELECT ?x { ?x ?p ?y }", "cannot rewrite"),
         ("SELECT ?x { ?x ex:r ?y FILTER(?y > 1) }", "FILTER"),
         ("SELECT ?x { ?x ex:r+ ?y }", "a path with"),
+        ("SELECT ?x { ?x !ex:r ?y }", "a path with"),
+        ("SELECT ?x { GRAPH ex:g { ?x ex:r ?y } }", "GRAPH"),
+        ("SELECT ?x FROM ex:g { ?x ex:r ?y }", "FROM"),
+        ("SELECT ?x { ?x ex:r ?y } LIMIT 0", "LIMIT"),
+        ("SELECT ?x { ?x ex:r ?y } ORDER BY ?y", "ORDER BY"),
+        ("SELECT ?x { ?x ex:r ?y OPTIONAL { ?y ex:r ?z } }", "OPTIONAL"),
+        ("SELECT ?x { ?x ex:r ?y MINUS { ?y ex:r ?z } }", "MINUS"),
+        ("SELECT ?x { ?x ex:r ?y } VALUES ?y { 1 }", "VALUES"),
+        ("SELECT ?x { { SELECT ?x { ?x ex:r ?y } } }", "subqueries"),
+        ("SELECT ?x { ?x ex:r ?y } GROUP BY ?x", "aggregates"),
         ("SELECT ?x { ?x no:r ?y }", "unknown prefix"),
         ("SELECT ?x { ?x ex:r }", "neither rule text nor SPARQL"),
         ("CONSTRUCT WHERE { ?x ex:r ?y }", "only SELECT and ASK"),
