@@ -4,8 +4,8 @@ A rule's head may have invented terms, and may end with a link whose left end is
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple, TypeVar
 
 from rulegen.logic.rules import (
     RELATED,
@@ -26,6 +26,8 @@ REGION = f"<{AUX}Region>"
 GENERATED = "?·"
 # How a rule's existential terms start. They unify like constants.
 INVENTED = "!"
+
+_Item = TypeVar("_Item")
 
 
 class Link(NamedTuple):
@@ -87,4 +89,15 @@ def by_predicate(atoms: Iterable[Atom]) -> dict[Predicate, list[Atom]]:
     groups: dict[Predicate, list[Atom]] = {}
     for atom in atoms:
         groups.setdefault(predicate_of(atom), []).append(atom)
+    return groups
+
+
+def connected(items: Iterable[_Item], terms: Callable[[_Item], set[Term]]) -> list[list[_Item]]:
+    """The items, in groups that share none of their terms."""
+    groups: list[list[_Item]] = []
+    for item in items:
+        own = terms(item)
+        touching = [group for group in groups if any(own & terms(each) for each in group)]
+        groups = [group for group in groups if group not in touching]
+        groups.append([*(each for group in touching for each in group), item])
     return groups

@@ -30,7 +30,7 @@ from rulegen.logic.terms import (
 )
 from rulegen.owl.axioms import Role, is_builtin_datatype
 from rulegen.owl.swrl import DISABLED, MALFORMED
-from rulegen.rewrite.model import terms_of
+from rulegen.rewrite.model import connected, terms_of
 from rulegen.rewrite.relations import named_set, spatial_property
 from rulegen.rewrite.tbox import OutsideLogic, Path, Related, TBox
 from rulegen.syntax.printer import rule_text
@@ -104,20 +104,14 @@ def _states_facts(rule: Rule) -> bool:
     return not rule.body and plain and not variables(rule.head)
 
 
-def _parts(rule: Rule) -> list[list[Condition]]:
+def _parts(rule: Rule) -> list[list[Atom | Call]]:
     """The head in parts that share no variable beyond those of the body."""
     bound = set(variables(rule.body))
-    parts: list[list[Condition]] = []
-    for condition in rule.head:
-        new = set(variables([condition])) - bound
-        joined = [part for part in parts if new.intersection(variables(part))]
-        parts = [part for part in parts if part not in joined]
-        parts.append([*(each for part in joined for each in part), condition])
-    return parts or [[]]
+    return connected(rule.head, lambda each: set(variables([each])) - bound) or [[]]
 
 
 def _read(
-    conditions: tuple[Condition, ...], part: list[Condition], tbox: TBox, axiom: Origin
+    conditions: tuple[Condition, ...], part: list[Atom | Call], tbox: TBox, axiom: Origin
 ) -> None:
     first = part[0] if part else None
     if isinstance(first, Call) and first.name == ANSWER:

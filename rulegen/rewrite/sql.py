@@ -7,7 +7,7 @@ from sqlglot import exp
 
 from rulegen.logic.rules import arguments, predicate_of
 from rulegen.logic.terms import Term, is_variable
-from rulegen.rewrite.model import Query
+from rulegen.rewrite.model import Query, connected
 from rulegen.rewrite.relations import ANY, EQ
 from rulegen.rewrite.views import COLUMNS, Target, Views, union
 
@@ -122,7 +122,7 @@ def _select(views: Views, query: Query, names: list[str], implied: bool) -> exp.
             return None
         scans.append(_Scan(view, {"s": left, "o": right}, is_link=True))
     answering, tests = [], []
-    for part in _connected(scans):
+    for part in connected(scans, lambda scan: scan.variables):
         if any(not scan.variables.isdisjoint(query.head) for scan in part):
             answering += part
         else:
@@ -138,7 +138,7 @@ def _possible(views: Views, query: Query) -> exp.Select | None:
         return None
     wanted = dict.fromkeys((*query.head, *query.linked()))
     parts = []
-    for part in _connected(scans):
+    for part in connected(scans, lambda scan: scan.variables):
         terms = [term for term in wanted if any(term in scan.variables for scan in part)]
         select = _Join(views.target, part).selecting(terms, _numbered(terms)).distinct(copy=False)
         columns = dict(zip(_numbered(terms), terms, strict=True))
@@ -175,15 +175,6 @@ def _scans(views: Views, query: Query, implied: bool) -> list[_Scan] | None:
             return None
         scans.append(_Scan(view, dict(zip(COLUMNS, (terms[i] for i in places), strict=False))))
     return scans
-
-
-def _connected(scans: list[_Scan]) -> list[list[_Scan]]:
-    parts: list[list[_Scan]] = []
-    for scan in scans:
-        touching = [part for part in parts if any(scan.variables & s.variables for s in part)]
-        parts = [part for part in parts if part not in touching]
-        parts.append([*(each for part in touching for each in part), scan])
-    return parts
 
 
 def _in_join_order(scans: list[_Scan]) -> list[_Scan]:

@@ -9,15 +9,7 @@ from rulegen.logic.terms import AUX, DIFFERENT_FROM, NOTHING, Term
 from rulegen.owl.axioms import Role
 from rulegen.rewrite.hierarchy import Hierarchy, is_hierarchical
 from rulegen.rewrite.limits import Budget
-from rulegen.rewrite.model import (
-    GENERATED,
-    INVENTED,
-    REGION,
-    Link,
-    Query,
-    is_invented,
-    terms_of,
-)
+from rulegen.rewrite.model import GENERATED, INVENTED, REGION, Link, Query, is_invented, terms_of
 from rulegen.rewrite.relations import (
     ANY,
     DISCRETE,
