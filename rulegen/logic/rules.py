@@ -119,14 +119,17 @@ def atom_of(name: Term, *terms: Term) -> Atom:
     return Atom(terms[0], TYPE, name) if len(terms) == 1 else Atom(terms[0], name, terms[1])
 
 
+# The rewriter's inner loops call the next two, so they spell out `is_class_atom`.
 def predicate_of(atom: Atom) -> Predicate:
-    return (atom.object, 1) if atom.is_class_atom else (atom.predicate, 2)
+    _, predicate, value = atom
+    return (value, 1) if predicate == TYPE and value[0] != "?" else (predicate, 2)
+
+
+def arguments(atom: Atom) -> tuple[Term, ...]:
+    subject, predicate, value = atom
+    return (subject,) if predicate == TYPE and value[0] != "?" else (subject, value)
 
 
 def name_of(atom: Atom) -> Term:
     """The atom's class or property."""
-    return atom.object if atom.is_class_atom else atom.predicate
-
-
-def arguments(atom: Atom) -> tuple[Term, ...]:
-    return (atom.subject,) if atom.is_class_atom else (atom.subject, atom.object)
+    return predicate_of(atom)[0]

@@ -21,7 +21,7 @@ class _Target:
         closure = hierarchy.closure(query.atoms)
         budget.spend(len(closure))
         self.atoms = by_predicate(closure)
-        self.labels = {(term, term): EQ for term in terms_of(query.atoms)}
+        self.labels: dict[tuple[Term, Term], int] = {}
         for left, right, relations in query.links:
             self.labels[left, right] = relations
             self.labels[right, left] = converse(relations)
@@ -35,7 +35,7 @@ class _Target:
     def _extend(self, general: Query, atoms: list[Atom], values: dict[Term, Term]) -> bool:
         for left, right, relations in general.links:
             ends = values.get(left, ""), values.get(right, "")
-            if all(ends) and self.labels.get(ends, ANY) & ~relations:
+            if all(ends) and self.labels.get(ends, EQ if ends[0] == ends[1] else ANY) & ~relations:
                 return False
         if not atoms:
             return True

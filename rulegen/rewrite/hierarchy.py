@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
+from itertools import chain
 
 from rulegen.logic.rules import Atom, Predicate, Rule, arguments, atom_of, predicate_of
 from rulegen.logic.terms import Term
@@ -43,7 +44,7 @@ class Hierarchy:
         return _instances(self._below(predicate_of(atom)), atom, anything)
 
     def closure(self, atoms: Iterable[Atom]) -> list[Atom]:
-        return list(dict.fromkeys(each for atom in atoms for each in self.implied(atom)))
+        return list(dict.fromkeys(chain.from_iterable(map(self.implied, atoms))))
 
 
 def _instances(patterns: list[Atom], atom: Atom, anything: Term) -> list[Atom]:

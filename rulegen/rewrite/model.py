@@ -5,6 +5,7 @@ A rule's head may have invented terms, and may end with a link whose left end is
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from rulegen.logic.rules import (
@@ -55,6 +56,8 @@ class Query(NamedTuple):
     axioms: tuple[Origin, ...] = ()  # those that the rewriting used to get here
 
     def substitute(self, values: Mapping[Term, Term]) -> "Query":
+        if not values:
+            return self._replace(atoms=tuple(dict.fromkeys(self.atoms)))
         return Query(
             tuple(values.get(term, term) for term in self.head),
             tuple(dict.fromkeys(atom.substitute(values) for atom in self.atoms)),
@@ -68,7 +71,7 @@ class Query(NamedTuple):
 
     def uses(self) -> Counter[Term]:
         """How often the atoms and links use each term."""
-        return Counter([*(term for atom in self.atoms for term in arguments(atom)), *self.linked()])
+        return Counter([*chain.from_iterable(map(arguments, self.atoms)), *self.linked()])
 
     def needed_atoms(self) -> tuple[Atom, ...]:
         """The atoms, without those that only say of a link's end that it is a region."""
@@ -82,7 +85,7 @@ def is_invented(term: Term) -> bool:
 
 def terms_of(atoms: Iterable[Atom]) -> list[Term]:
     """The arguments of some atoms, in order of first use."""
-    return list(dict.fromkeys(term for atom in atoms for term in arguments(atom)))
+    return list(dict.fromkeys(chain.from_iterable(map(arguments, atoms))))
 
 
 def by_predicate(atoms: Iterable[Atom]) -> dict[Predicate, list[Atom]]:

@@ -100,8 +100,7 @@ def _path(text: str, location: Term, span: Span | None) -> Path:
 
 
 def _states_facts(rule: Rule) -> bool:
-    plain = len(rule.conclusions) == len(rule.head)
-    return not rule.body and plain and not variables(rule.head)
+    return not rule.body and len(rule.conclusions) == len(rule.head) and not variables(rule.head)
 
 
 def _parts(rule: Rule) -> list[list[Atom | Call]]:
@@ -145,9 +144,10 @@ def _read(
 
 
 def _atoms(conditions: Sequence[Condition]) -> tuple[Atom, ...]:
-    if not all(map(is_plain, conditions)):
+    atoms = list(filter(is_plain, conditions))
+    if len(atoms) < len(conditions):
         raise OutsideLogic("it has only classes and properties, and related as a conclusion")
-    return tuple(dict.fromkeys(filter(is_plain, conditions)))
+    return tuple(dict.fromkeys(atoms))
 
 
 def _concept(body: tuple[Atom, ...], thing: Term) -> tuple[Atom, ...]:
@@ -187,4 +187,4 @@ def _text(rule: Rule, prefixes: Mapping[str, str]) -> str:
 
     terms = (term for condition in (*rule.body, *rule.head) for term in condition.terms)
     paths = {term: shortened(term) for term in terms if ">/" in term and not is_literal(term)}
-    return rule_text(rule.substitute(paths), prefixes)
+    return rule_text(rule.substitute(paths) if paths else rule, prefixes)

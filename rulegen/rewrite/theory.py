@@ -100,7 +100,8 @@ class Theory:
         implied = self.hierarchy.closure(rule.conclusions)
         if not self._admits_invention(implied, thing, rule.origin):
             return False
-        for role, axiom in self.functional.items():
+        properties = {atom.predicate for atom in implied}
+        for role, axiom in (each for each in self.functional.items() if each[0].name in properties):
             value = role.atom(thing, new)
             if value in implied and set(implied) - {*self.hierarchy.closure([value, *rule.atoms])}:
                 self._mergeable.pop(role, None)
