@@ -3,19 +3,20 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import islice
+from itertools import chain
 
 import numpy as np
 
-from rulegen.datatypes.numbers import to_double, to_single
-from rulegen.datatypes.values import identity, value_of
+from rulegen.datatypes.dates import Moment
+from rulegen.datatypes.numbers import Single, to_double, to_single
+from rulegen.datatypes.values import ANY_URI, Token, Value, identity, number, value_of
 from rulegen.engine import builtins
 from rulegen.engine.join import COMPUTATION, NOT_READY, Bindings, Facts, Slot
 from rulegen.engine.workspace import Workspace
 from rulegen.errors import InputError
 from rulegen.logic.rules import Call, Rule, variables
 from rulegen.logic.terms import Term, is_literal, is_variable
-from rulegen.storage.columns import Column, column, distinct
+from rulegen.storage.columns import Column, column, spread
 from rulegen.storage.dictionary import LITERAL
 
 # A recursive rule may make up new values in this many rounds, and from this many rows.
@@ -43,7 +44,10 @@ class Computed:
 
     def cost(self, bound: Bindings, facts: Facts, compare: bool) -> tuple[int, float]:
         known = tuple(map(bound.knows, self.slots))
-        return (COMPUTATION if self._builtin.ready(known) else NOT_READY), known.count(False)
+        # A whole splits in one way but is made of parts in many, so atoms bind their parts first.
+        waits = any(slot in self._joined and not bound.knows(slot) for slot in self.slots[1:])
+        is_ready = self._builtin.ready(known) and not waits
+        return (COMPUTATION if is_ready else NOT_READY), known.count(False)
 
     def extend(self, bound: Bindings, facts: Facts) -> Iterator[Bindings]:
         return (each for part in self._under_each_name(bound) for each in self._extend(*part))
@@ -54,17 +58,15 @@ class Computed:
         parts = [(bound, [bound.value(slot) if bound.knows(slot) else None for slot in self.slots])]
         if builtin.is_negative or not (builtin.reads_names or workspace.merged_literals):
             return parts
+        kinds = workspace.dictionary.kinds()
         for at in range(len(self.slots)):
             for part, columns in list(parts):
                 ids = columns[at]
-                for rows, names in (
-                    islice(workspace.same.expand(ids), 1, None) if ids is not None else ()
-                ):
-                    kept = (workspace.dictionary.kinds()[names] == LITERAL) | builtin.reads_names
-                    rows = np.arange(part.size)[rows][kept]
-                    others = [each if each is None else each[rows] for each in columns]
+                for rows, names in () if ids is None else workspace.same.others(ids):
+                    kept = (kinds[names] == LITERAL) | builtin.reads_names
+                    others = [each if each is None else each[rows[kept]] for each in columns]
                     others[at] = names[kept]
-                    parts.append((part.take(rows), others))
+                    parts.append((part.take(rows[kept]), others))
         return parts
 
     def _extend(self, bound: Bindings, columns: list[Column | None]) -> list[Bindings]:
@@ -78,7 +80,7 @@ class Computed:
                 agree &= same.canonical(first) == same.canonical(ids)
         results = [result.take(agree)]
         for name in self._joined.intersection(result.columns).difference(bound.columns):
-            results = [each for part in results for each in self._in_every_type(part, name)]
+            results = [*results, *(self._with_equal_values(part, name) for part in results)]
         return results
 
     def _evaluate(
@@ -106,32 +108,34 @@ class Computed:
                 )
         return result
 
-    def _in_every_type(self, bound: Bindings, name: str) -> Iterator[Bindings]:
-        """A result that an atom will look up, also as each known number that equals it.
+    def _with_equal_values(self, bound: Bindings, name: str) -> Bindings:
+        """A result that an atom will look up, as each other known value that equals it.
 
-        To a built-in 4 equals 4.0E0, but they are two values in OWL and so in a join.
+        To a built-in 4 equals 4.0E0, and noon at +01:00 equals 11:00Z. A join tells them apart.
         """
-        yield bound
-        results = distinct(bound.columns[name])
-        at = results.searchsorted(bound.columns[name])
-        for numbers in zip(*map(self._equal_numbers, results.tolist()), strict=True):
-            ids = column(numbers)[at]
-            others = Bindings(bound.size, bound.columns | {name: ids}).take(ids >= 0)
-            others.columns[name] = self._workspace.same.find(others.columns[name])
-            yield others
-
-    def _equal_numbers(self, number: int) -> list[int]:
-        """The ids of the exact, double and float numbers that equal a term, or -1."""
         dictionary = self._workspace.dictionary
-        term = dictionary.terms[number]
-        value = value_of(term) if is_literal(term) else None
-        if isinstance(value, bool) or not isinstance(value, int | Fraction | float):
-            return [-1] * 3
-        if isinstance(value, float) and not math.isfinite(value):
-            return [-1] * 3
-        exact = Fraction(repr(float(value))) if isinstance(value, float) else value
-        keys = (identity(each) for each in (exact, to_double(value), to_single(value)))
-        return [-1 if key == identity(value) else dictionary.with_value(key) for key in keys]
+        results, at = np.unique(bound.columns[name], return_inverse=True)
+        equals = [self._equal_values(dictionary.terms[each]) for each in results.tolist()]
+        rows, picks = spread(column(map(len, equals)), at)
+        others = bound.take(rows)
+        others.columns[name] = self._workspace.same.find(column(chain(*equals))[picks])
+        return others
+
+    def _equal_values(self, term: Term) -> list[int]:
+        dictionary, value = self._workspace.dictionary, value_of(term)
+        others: list[Value] = []
+        if isinstance(value, Moment):
+            others += dictionary.moments_like(value)
+        elif isinstance(value, str):
+            others.append(Token(value, ANY_URI))
+        elif isinstance(value, Token) and value.datatype == ANY_URI:
+            others.append(value.text)
+        elif type(value) in (int, Fraction) or (isinstance(value, float) and math.isfinite(value)):
+            exact = Fraction(repr(float(value))) if isinstance(value, float) else number(value)
+            others += exact, to_double(number(value)), to_single(number(value))
+            others += [-0.0, 0.0, Single(-0.0), Single(0.0)] * (exact == 0)
+        keys = dict.fromkeys(key for key in map(identity, others) if key != identity(value))
+        return [found for key in keys if (found := dictionary.find_value(key)) is not None]
 
 
 def _slot(term: Term, workspace: Workspace) -> Slot:

@@ -23,8 +23,9 @@ def list_readings(links: Links, head: Term) -> Iterator[list[Cell]]:
 
 def list_members(links: Links, head: Term) -> list[Term] | None:
     """None if the list is cut short, forks or runs in a circle."""
-    path, *others = islice(_paths(links, head), 2)
-    return None if path is None or others else [member for _, member in path]
+    paths = _paths(links, head)
+    path = next(paths)
+    return None if path is None or next(paths, ()) != () else [member for _, member in path]
 
 
 def _paths(links: Links, head: Term) -> Iterator[list[Cell] | None]:
@@ -34,10 +35,14 @@ def _paths(links: Links, head: Term) -> Iterator[list[Cell] | None]:
     cell = head
     while True:
         ends = cell == NIL or cell in path
-        ways = [] if ends else product(links.objects(cell, FIRST), links.objects(cell, REST))
-        count = len(forks)
-        forks += ((len(path), cell, *way) for way in sorted(ways, reverse=True))
-        if len(forks) == count:
+        firsts, rests = (
+            ((), ()) if ends else (links.objects(cell, FIRST), links.objects(cell, REST))
+        )
+        if len(firsts) == len(rests) == 1:
+            path[cell], cell = firsts[0], rests[0]
+            continue
+        forks += ((len(path), cell, *way) for way in sorted(product(firsts, rests), reverse=True))
+        if not firsts or not rests:
             yield list(path.items()) if cell == NIL else None
             if not forks:
                 return

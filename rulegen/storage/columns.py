@@ -88,3 +88,15 @@ def groups(values: NDArray[Any]) -> Iterator[tuple[int, Column]]:
     bounds = [*np.flatnonzero(starts_of_runs(ordered)).tolist(), len(values)]
     for start, end in pairwise(bounds):
         yield int(ordered[start]), order[start:end]
+
+
+def spread(counts: Column, groups: Column) -> tuple[Column, Column]:
+    """Pair each row with every item of its group. Items are numbered group by group."""
+    starts = np.cumsum(counts) - counts
+    per_row = counts[groups]
+    if counts.max(initial=0) <= 1:
+        rows = np.flatnonzero(per_row)
+        return rows, starts[groups[rows]]
+    rows = np.repeat(np.arange(len(groups)), per_row)
+    within = np.arange(len(rows)) - (np.cumsum(per_row) - per_row)[rows]
+    return rows, starts[groups[rows]] + within

@@ -1,13 +1,17 @@
 """Terms as small integers."""
 
 from collections.abc import Hashable, Sequence
-from itertools import compress
+from itertools import compress, islice
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rulegen.logic.terms import AUX, Term
 from rulegen.storage.columns import NO_ROWS, Column, column
+
+if TYPE_CHECKING:
+    from rulegen.datatypes.dates import Moment
 
 # The kinds of term, in the order in which they are preferred to stand for a set of equal ones.
 LITERAL, IRI, BLANK, AUXILIARY = range(4)
@@ -28,6 +32,8 @@ class Dictionary:
         self._first_with_value: dict[Hashable, int] = {}
         self._respellings: dict[int, int] = {}
         self._value_ids = NO_ROWS
+        self._moments: dict[object, list[Moment]] = {}
+        self._moments_seen = 0
 
     def __len__(self) -> int:
         return len(self.terms)
@@ -39,9 +45,9 @@ class Dictionary:
         return self._ids.get(term)
 
     def find_value(self, key: Hashable) -> int | None:
-        """The first literal with this `value_key`, which is not a string's."""
+        """The first literal with this `value_key`."""
         self.read_values()
-        return self._first_with_value.get(key)
+        return self._ids.get(key) if isinstance(key, str) else self._first_with_value.get(key)
 
     def intern(self, term: Term) -> int:
         number = self._ids.setdefault(term, len(self.terms))
@@ -89,10 +95,17 @@ class Dictionary:
             self._value_ids[column(self._respellings)] = column(self._respellings.values())
         return self._value_ids[ids]
 
-    def with_value(self, key: Hashable) -> int:
-        """The first literal with a value, or -1."""
+    def moments_like(self, moment: "Moment") -> "list[Moment]":
+        """The known dates or times that begin when this one does, in whatever time zone."""
+        from rulegen.datatypes.dates import Moment
+
         self.read_values()
-        return self._first_with_value.get(key, -1)
+        new = len(self._first_with_value) - self._moments_seen
+        for key in islice(reversed(self._first_with_value), new):
+            if isinstance(key, Moment):
+                self._moments.setdefault((key.kind, key.start), []).append(key)
+        self._moments_seen += new
+        return self._moments.get((moment.kind, moment.start), [])
 
     def read_values(self) -> None:
         """Note which of the new literals spell a value that is already known."""

@@ -49,8 +49,11 @@ class UnionFind:
     def expand(self, ids: Column) -> Iterator[tuple[Column | slice, Column]]:
         """All that each leader stands for: positions in `ids`, and the ids, itself first."""
         yield slice(None), ids
-        if self.merged:
-            yield from _look_up(self._by_value(ids), *self.aliases())
+        yield from self.others(ids)
+
+    def others(self, ids: Column) -> Iterator[tuple[Column, Column]]:
+        """Like `expand`, without the leaders."""
+        return _look_up(self._by_value(ids), *self.aliases()) if self.merged else iter(())
 
     def names(self, ids: Column) -> Column:
         """All that is the same as any of some things."""

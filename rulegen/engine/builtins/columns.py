@@ -10,7 +10,7 @@ from rulegen.engine.builtins.comparisons import equal
 from rulegen.engine.builtins.model import Arguments, Builtin, Context
 from rulegen.errors import InputError
 from rulegen.logic.terms import Term, shorten
-from rulegen.storage.columns import Column
+from rulegen.storage.columns import Column, spread
 
 
 def evaluate(
@@ -37,7 +37,7 @@ def evaluate(
         for solution in solutions:
             for ids, term in zip(found.values(), solution, strict=True):
                 ids.append(context.intern(term))
-    rows, picks = _spread(np.array(counts, np.int64), groups)
+    rows, picks = spread(np.array(counts, np.int64), groups)
     filled = {at: np.array(ids, np.int64)[picks] for at, ids in found.items()}
     return rows, [filled.get(at) for at in range(len(columns))]
 
@@ -88,15 +88,3 @@ def _arguments(
         for column in columns
     ]
     return zip(*terms, strict=True) if terms else iter([()])
-
-
-def _spread(counts: Column, groups: Column) -> tuple[Column, Column]:
-    """Pair each row with every solution of its group. Solutions are numbered group by group."""
-    starts = np.cumsum(counts) - counts
-    per_row = counts[groups]
-    if counts.max() <= 1:
-        rows = np.flatnonzero(per_row)
-        return rows, starts[groups[rows]]
-    rows = np.repeat(np.arange(len(groups)), per_row)
-    within = np.arange(len(rows)) - (np.cumsum(per_row) - per_row)[rows]
-    return rows, starts[groups[rows]] + within

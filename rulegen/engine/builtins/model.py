@@ -20,8 +20,6 @@ _TOO_LARGE = 10**MAX_DIGITS
 
 Arguments = tuple[Term | None, ...]
 Bound = tuple[bool, ...]
-Mismatch = NoValue  # a built-in that raises it is false
-integer = values.integer
 
 
 class Context(Protocol):

@@ -2,8 +2,8 @@
 
 import re
 
-from rulegen.datatypes.values import ANY_URI, Token, Value
-from rulegen.engine.builtins.model import Mismatch, composite, function, integer, string
+from rulegen.datatypes.values import ANY_URI, NoValue, Token, Value, integer
+from rulegen.engine.builtins.model import composite, function, string
 from rulegen.logic.iris import components, is_absolute, target
 
 
@@ -13,7 +13,7 @@ def _typed_like(text: str, *arguments: Value) -> Value:
 
 def _resolved(reference: str, base: str) -> str:
     if not (is_absolute(reference) or is_absolute(base)):
-        raise Mismatch
+        raise NoValue
     if base.endswith("#") and re.fullmatch(r"\w[\w.-]*", reference):
         # A bare name in a namespace: Pellet appends it, and rules written for Pellet rely on that.
         return base + reference
