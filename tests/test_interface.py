@@ -15,7 +15,8 @@ from tests.support import cli
 COMMON = """--calculus --profile --engine --no-fuse --style --no-geometry --no-bridge --keep-going
     --axiomatic --skip-unsupported --fetch-imports --network --max-memory --master"""
 FLAGS = {
-    "reason": f"-o --output --inferred-only --only --omit --disjunctive --report --json {COMMON}",
+    "reason": f"""-o --output --inferred-only --only --omit --disjunctive --show --report --json
+        {COMMON}""",
     "check": f"--decide --timeout --scenario --report --json {COMMON}",
     "relate": f"--pair --json {COMMON}",
     "explain": f"--fact --format --json {COMMON}",
@@ -83,6 +84,7 @@ def test_a_flag_calls_its_value_the_same_everywhere(options):
         names.setdefault(option.opts[0], set()).add(option.metavar)
     assert {flag: some for flag, some in names.items() if len(some) > 1} == {
         "--output": {"OUT", "DIR"},
+        "--show": {"rules", "sql|ucq|checks"},
         "--only": {"P", "PART,..."},
         "--format": {"table|csv|tsv|json|xml", "text|json|dot"},
     }

@@ -6,7 +6,7 @@ import typer
 
 from rulegen.cli import report
 from rulegen.cli.options import Files, Json, RdfOutput, Report
-from rulegen.errors import InputError
+from rulegen.errors import InputError, unknown
 from rulegen.files import require_folders
 from rulegen.io.write import syntax_for
 from rulegen.reasoner.options import Options
@@ -29,6 +29,10 @@ def command(
     disjunctive: Annotated[
         bool, typer.Option("--disjunctive", help="Add each pair's tightest set of relations.")
     ] = False,
+    show: Annotated[
+        str | None,
+        typer.Option(metavar="rules", help="Print the compiled program, by stratum."),
+    ] = None,
     report_file: Report = None,
     json: Json = False,
     *,
@@ -37,11 +41,21 @@ def command(
     """Write the input and all that follows from it."""
     if json and output == "-":
         raise InputError("--json needs -o OUT, because the triples would go to standard output too")
+    if show not in (None, "rules"):
+        raise unknown("thing to show", str(show), ["rules"])
+    if show and json:
+        raise InputError("--json and --show would both write to standard output")
     syntax_for(output)
     require_folders(output, report_file)
     reasoner = Reasoner.of(files, options)
     report.save_conflicts(reasoner, report_file)
+    if show:
+        from rulegen.reasoner.listing import program_lines
+
+        report.show("\n".join(program_lines(reasoner.run)))
     report.stop_if_inconsistent(reasoner, json)
+    if show and output == "-":
+        report.finish(reasoner)
     count = write(
         reasoner, output, Filter(inferred_only, only or (), omit or (), disjunctive), report.tell
     )

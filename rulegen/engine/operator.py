@@ -36,6 +36,7 @@ class Operator(ABC):
     tier = Tier.RULES
     only_gives_views = False  # and makes them anew at each update, so rows may be taken away
     follows: Sequence["Operator"] = ()  # it reads the results of these
+    rules: Sequence[Rule] = ()  # those that it stands in for
     parts: Sequence[
         "Operator"
     ] = ()  # it updates these, in place of the scheduler, and speaks for them

@@ -1,6 +1,6 @@
 """Rules as the text that the parser reads."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from rulegen.logic.rules import ANSWER, DISTINCT, RELATED, Call, Condition, Not, Rule
 from rulegen.logic.terms import WELL_KNOWN_PREFIXES, Term, shorten
@@ -27,10 +27,10 @@ def rule_text(rule: Rule, prefixes: Mapping[str, str] = WELL_KNOWN_PREFIXES) -> 
     return f"{body} -> {head or 'false'}".lstrip()
 
 
-def program_text(rules: Iterable[Rule], prefixes: Mapping[str, str] = WELL_KNOWN_PREFIXES) -> str:
-    """A whole rule file, each rule under its label."""
-    lines = [f"@prefix {prefix}: <{namespace}> ." for prefix, namespace in prefixes.items()]
-    for rule in rules:
-        label = " ".join(rule.origin.label.replace("]", ")").split())
-        lines.append(f"[{label}] {rule_text(rule, prefixes)}")
-    return "\n".join(lines) + "\n"
+def labelled_rule(rule: Rule, prefixes: Mapping[str, str] = WELL_KNOWN_PREFIXES) -> str:
+    label = " ".join(rule.origin.label.replace("]", ")").split())
+    return f"[{label}] {rule_text(rule, prefixes)}"
+
+
+def prefix_lines(prefixes: Mapping[str, str]) -> list[str]:
+    return [f"@prefix {prefix}: <{namespace}> ." for prefix, namespace in prefixes.items()]

@@ -7,7 +7,7 @@ from rulegen.logic.graph import components
 from rulegen.logic.rules import RELATED, Atom, Call, Not, Origin, Rule
 from rulegen.logic.terms import SAME_AS, SWRLB, TYPE, XSD, literal
 from rulegen.syntax.parser import parse_rules
-from rulegen.syntax.printer import program_text
+from rulegen.syntax.printer import labelled_rule
 
 QUICK = settings(max_examples=300, derandomize=True, deadline=None, database=None)
 A, B = Atom("?x", TYPE, "<e:A>"), Atom("?x", TYPE, "<e:B>")
@@ -124,7 +124,9 @@ rules = st.builds(
 @QUICK
 @given(st.lists(rules, max_size=3))
 def test_printed_rules_read_back_the_same(program):
-    assert sides(program_text(program)) == [(rule.body, rule.head) for rule in program]
+    assert sides("\n".join(map(labelled_rule, program))) == [
+        (rule.body, rule.head) for rule in program
+    ]
 
 
 def test_components_come_before_what_they_lead_to():

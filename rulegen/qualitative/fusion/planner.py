@@ -82,6 +82,7 @@ class BlockFuser:
             if members not in self._blocks:
                 self._blocks[members] = self._block(members, [shapes[n] for n in members])
             if block := self._blocks[members]:
+                block.rules = [workspace.rules[number] for number in members]
                 blocks.append(block)
                 fused.update(members)
                 derived |= group
