@@ -6,6 +6,7 @@ import pytest
 
 SHARED = Path(__file__).parents[2] / "shared"
 DATA = SHARED / "data"
-CASES = SHARED / "cases"
+# These were written for this project, so they are part of it.
+CASES = Path(__file__).parent / "conformance" / "cases"
 
 needs_shared = pytest.mark.skipif(not DATA.is_dir(), reason="the public test data is absent")

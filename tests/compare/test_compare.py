@@ -134,7 +134,6 @@ def test_owlrl_agrees_on_what_both_derive(files, tmp_path, profile):
     assert result.agree and result.opinions[0].triples > 10, str(result)
 
 
-@needs_shared
 @pytest.mark.parametrize("name", ["max-one-two-values", "composite-key"])
 def test_owlrl_differs_where_it_is_known_to_be_wrong(name):
     inputs = json.loads((CASES / name / "case.json").read_text())["inputs"]

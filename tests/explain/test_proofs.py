@@ -15,14 +15,15 @@ from rulegen.logic.proof import Step
 from tests.calculus import configurations as geometry
 from tests.explain.proof_checker import InvalidProofError, check_proof
 from tests.explain.replay import replay
-from tests.shared import CASES, needs_shared
+from tests.shared import CASES
 from tests.support import EX, GEO, inspected, turtle, write
+
+THOROUGH = int(os.environ.get("RULEGEN_THOROUGH", 1))  # 20 runs twenty times as many
 
 
 def examples(count):
-    """RULEGEN_THOROUGH=20 runs twenty times as many."""
     return settings(
-        max_examples=count * int(os.environ.get("RULEGEN_THOROUGH", 1)),
+        max_examples=count * THOROUGH,
         derandomize=True,
         deadline=None,
         database=None,
@@ -135,19 +136,28 @@ def ontology(seed, *counts):
     return "\n".join(lines)
 
 
-@examples(15)
-@given(st.integers(0, 10**6))
-def test_random_ontologies(tmp_path_factory, seed):
-    path = write(tmp_path_factory.mktemp("owl"), "o.ttl", ontology(seed, 7, 6, 0))
-    replay(inspected(path), limit=6)
+def replay_all(make, count):
+    """The rules in the proofs of consistent inputs, and in those of conflicts."""
+    used = {False: set(), True: set()}
+    for seed in range(count * THOROUGH):
+        kb = make(seed)
+        used[bool(kb.conflicts)] |= replay(kb, limit=6)
+    return used[False], used[True]
 
 
-@examples(15)
-@given(st.integers(0, 10**6))
-def test_random_mixtures_of_owl_swrl_and_space(tmp_path_factory, seed):
-    folder = tmp_path_factory.mktemp("mixed")
-    data = write(folder, "o.ttl", ontology(seed, 6, 3, 3))
-    replay(inspected(data, write(folder, "r.swrl", RULES)), limit=6)
+def test_random_ontologies():
+    of_facts, of_conflicts = replay_all(lambda seed: inspected(turtle(ontology(seed, 7, 6, 0))), 30)
+    assert {"eq-sym", "eq-rep-s", "eq-rep-o", "scm-eqc1", "prp-dom"} <= of_facts
+    assert {"dt-diff", "eq-diff1", "cax-dw"} & of_conflicts
+
+
+def test_random_mixtures_of_owl_swrl_and_space(tmp_path):
+    rules = write(tmp_path, "r.swrl", RULES)
+    of_facts, of_conflicts = replay_all(
+        lambda s: inspected(turtle(ontology(s, 6, 3, 3)), rules), 30
+    )
+    assert {"inside", "prp-spo1", "rcc8 converse", "rcc8 composition"} <= of_facts
+    assert any(rule.startswith("rcc8") for rule in of_conflicts)
 
 
 def statements(calculus, edges):
@@ -267,17 +277,26 @@ def test_random_dates_and_relations(tmp_path_factory, seed):
 def test_random_shapes_and_relations(seed):
     pytest.importorskip("shapely")
     rng, lines = random.Random(seed), []
-    for number, (w, s, e, n) in enumerate(geometry.random_boxes(rng, 3)):
+    vague, *boxes = geometry.random_boxes(rng, 4)
+    for number, (w, s, e, n) in enumerate(boxes):
         ring = f"{w} {s}, {e} {s}, {e} {n}, {w} {n}, {w} {s}"
         lines.append(f":n{number} geo:hasGeometry :g{number} .")
         lines.append(f":g{number} geo:asWKT 'POLYGON(({ring}))'^^geo:wktLiteral .")
-    for thing in rng.sample(range(3), 2):
-        lines.append(f":vague geo:rcc8{rng.choice(['ntpp', 'tpp', 'ec'])} :n{thing} .")
+    for number in rng.sample(range(3), 2):
+        true = geometry.box_relation(vague, boxes[number])
+        lines.append(f":vague geo:rcc8{true.lower()} :n{number} .")
     kb = inspected(turtle("\n".join(lines)))
-    assert "geometry" in replay(kb, limit=8) or kb.conflicts
+    assert not kb.conflicts
+    assert "geometry" in replay(kb, limit=8)
+
+    true = geometry.box_relation(*boxes[:2])
+    false = rng.choice([name for name in load_calculus("rcc8").relations if name != true])
+    kb = inspected(turtle("\n".join(lines[:6]) + f" :n0 geo:rcc8{false.lower()} :n1 ."))
+    assert [conflict.rule for conflict in kb.conflicts] == ["geometry"]
+    assert "geometry" in replay(kb)
 
 
-SHARED = [
+PROVED = [
     path.parent
     for path in sorted(CASES.glob("*/case.json"))
     if json.loads(path.read_text())["verdict"] != "error"
@@ -285,11 +304,10 @@ SHARED = [
 ]
 
 
-@needs_shared
-@pytest.mark.parametrize("case", SHARED, ids=lambda path: path.name)
-def test_shared_case(case):
+@pytest.mark.parametrize("case", PROVED, ids=lambda path: path.name)
+def test_case(case):
     inputs = json.loads((case / "case.json").read_text())["inputs"]
-    replay(inspected(*(case / name for name in inputs)), limit=8)
+    assert replay(inspected(*(case / name for name in inputs)), limit=8)
 
 
 def test_the_checker_refuses_every_damaged_step():

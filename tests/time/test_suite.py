@@ -9,8 +9,6 @@ import rulegen
 from tests.shared import CASES, DATA, needs_shared
 from tests.support import TIME
 
-pytestmark = needs_shared
-
 FOLDER = DATA / "owl-time"
 INDIVIDUAL = Namespace("http://www.w3.org/2021/time/test/individual/")
 # The suite lists this as both true and false. Both begin and end at the same instant.
@@ -32,6 +30,7 @@ def listed():
     }
 
 
+@needs_shared
 @pytest.mark.parametrize(
     ("ontologies", "engine"),
     [((), "native"), ((), "pc"), (("time.ttl", "time-rel.ttl"), "native")],
