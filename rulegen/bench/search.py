@@ -75,7 +75,7 @@ def _ours(path: Path, calculus: str) -> tuple[bool | None, float]:
 class _Unexplained(Decided):
     """GQR names no conflict, so the time for finding one is left out."""
 
-    def _conflict(self, name: str, deadline: float) -> Conflict:
+    def conflict_in(self, name: str, deadline: float) -> Conflict:
         return Conflict(name, (), (), False, Step(None))
 
 

@@ -44,8 +44,8 @@ class _ClusterRun(Run):
         self._cluster = cluster
         super().__init__(inputs, options, selection)
 
-    def _solver(self, trace: bool) -> Solver:
+    def make_solver(self, trace: bool) -> Solver:
         return partial(close_on, self._cluster)
 
-    def _engine(self, trace: bool) -> Engine:
+    def make_engine(self, trace: bool) -> Engine:
         return ClusterEngine(self.workspace, self.operators, self._cluster)

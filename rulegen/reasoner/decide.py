@@ -71,10 +71,10 @@ class Decided(Reasoner):
             if self.decisions[name].satisfiable is False:
                 now = monotonic()
                 end = now + max(self._patience, _SHRINKING_FACTOR * (now - start))
-                return self._conflict(name, min(end, self.deadline or end))
+                return self.conflict_in(name, min(end, self.deadline or end))
         return None
 
-    def _conflict(self, name: str, deadline: float) -> Conflict:
+    def conflict_in(self, name: str, deadline: float) -> Conflict:
         """Drop edges while search still refutes the rest, and then the statements behind them."""
         options = replace(self.options, engine="native", fuse=True)
         run = evaluate(self.inputs, options, self.selection, trace=True)

@@ -59,17 +59,17 @@ class Entailed:
             if name not in network.properties and (meaning := own_property(network.calculus, name)):
                 views = PropertyView(network, meaning), self.run.labels[calculus].view_of(meaning)
                 facts = Union([facts, *filter(None, views)], self.dictionary.by_value)
-        return self._visible(key, facts)
+        return self.visible(key, facts)
 
     def named(self, key: Key, subjects: Column, objects: Column) -> Batches:
         """Some rows of the engine's, as the user would see them if they were in that table."""
         table = Table(self.dictionary.by_value)
         table.add(pack(subjects, objects))
-        return self._visible(key, table).scan()
+        return self.visible(key, table).scan()
 
-    def _visible(self, key: Key, facts: Relation) -> Relation:
+    def visible(self, key: Key, facts: Relation) -> Relation:
         given = self.workspace.given.tables.get(key)
-        return _Visible(self.workspace, key, facts, given, self._trivial(key), self.inferred_only)
+        return _Visible(self.workspace, key, facts, given, self.trivial(key), self.inferred_only)
 
     def batches(self, keys: Iterable[Key] | None = None) -> Iterator[Batch]:
         for key in self.keys(None) if keys is None else keys:
@@ -77,7 +77,7 @@ class Entailed:
                 if len(subjects):
                     yield subjects, key.predicate, objects
 
-    def _trivial(self, key: Key) -> Trivial | None:
+    def trivial(self, key: Key) -> Trivial | None:
         """Which rows of a table would hold whatever the input said."""
         workspace = self.workspace
         if self.run.options.axiomatic:

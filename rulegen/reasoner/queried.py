@@ -68,7 +68,7 @@ class Queried(Entailed):
             if self._possible and (found := self._meaning(self.workspace.term(key.predicate))):
                 network, meaning = found
                 open_pairs = _NotRuledOut(self.run.labels[network.calculus.name], network, meaning)
-                facts = Union([facts, self._visible(key, open_pairs)], self.dictionary.by_value)
+                facts = Union([facts, self.visible(key, open_pairs)], self.dictionary.by_value)
             self._relations[key] = facts
         return self._relations[key]
 
@@ -93,9 +93,9 @@ class Queried(Entailed):
                 used[subjects] = used[objects] = True
         return np.flatnonzero(used)
 
-    def _trivial(self, key: Key) -> Trivial | None:
+    def trivial(self, key: Key) -> Trivial | None:
         """GeoSPARQL's query rewrite relates a thing with a shape to itself as well."""
-        trivial = super()._trivial(key)
+        trivial = super().trivial(key)
         if trivial is None or not self.workspace.term(key.predicate).startswith(GEO, 1):
             return trivial
         shaped = self.run.shaped_things()

@@ -73,7 +73,7 @@ class Run:
             self.bridge_rules: list[Rule] = []
             self.catalogue: Catalogue | None = None
             self.shapes: ShapeRelations | None = None
-            solver = self._solver(trace)
+            solver = self.make_solver(trace)
             bridges = self._bridges()
             self.networks = {name: self._network(name, solver) for name in selection.calculi}
             # Who knows each calculus's labels best. Dates and shapes put themselves here.
@@ -92,7 +92,7 @@ class Run:
             workspace.unlisted.update(
                 map(workspace.intern, sorted((self.relations | stated) - selection.written))
             )
-            self.engine = self._engine(trace)
+            self.engine = self.make_engine(trace)
 
     @property
     def is_inconsistent(self) -> bool:
@@ -126,10 +126,10 @@ class Run:
     def _is_reserved(self, term: Term) -> bool:
         return is_reserved(term) or term in self.relations
 
-    def _solver(self, trace: bool) -> Solver:
+    def make_solver(self, trace: bool) -> Solver:
         return solver_for(Options() if trace else self.options)
 
-    def _engine(self, trace: bool) -> Engine:
+    def make_engine(self, trace: bool) -> Engine:
         fuser = BlockFuser(self.workspace) if self.options.fuse and not trace else None
         return Engine(self.workspace, self.operators, fuser)
 

@@ -62,7 +62,7 @@ class Dialect:
     def __init__(
         self, prefixes: Mapping[str, str], rules: Sequence[Rule], facts: Sequence[Triple]
     ) -> None:
-        self._input = rules, facts
+        self.input = rules, facts
         self._prefix_of = {OWN: "rulegen", AUX: "aux"}
         for name, namespace in (*WELL_KNOWN_PREFIXES.items(), *sorted(prefixes.items())):
             if namespace not in self._prefix_of and not NOT_IN_IRI.search(namespace):
@@ -73,7 +73,7 @@ class Dialect:
 
     @cached_property
     def kinds(self) -> Kinds:
-        return Kinds(*self._input)
+        return Kinds(*self.input)
 
     def add_prefix(self, namespace: str, wanted: str) -> None:
         plain = re.fullmatch(r"(?!(?i:xml))[A-Za-z][A-Za-z0-9]*", wanted)

@@ -39,7 +39,7 @@ class Swrl(Dialect):
     @cached_property
     def _data_properties(self) -> set[Term]:
         """Those with literal values, and those whose values meet theirs or a built-in."""
-        rules, facts = self._input
+        rules, facts = self.input
         found = {p for p, kinds in self.kinds.of_property.items() if kinds - {THING}}
         found |= {s for s, _, o in facts if o == f"<{OWL}DatatypeProperty>"}
         things = {p for p, kinds in self.kinds.of_property.items() if kinds == {THING}}
