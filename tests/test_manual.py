@@ -56,7 +56,8 @@ def test_every_block_runs_and_prints_what_the_page_shows(name, tmp_path):
 
 
 def test_the_rule_text_of_the_rules_page_parses():
-    (text,) = (text for language, text in blocks(ROOT / "docs" / "rules.md") if language == "swrl")
+    first, second = (text for kind, text in blocks(ROOT / "docs" / "rules.md") if kind == "swrl")
+    text = first + second
     assert len(parse_rules(text, "rules.md").rules) == text.count("->")
 
 

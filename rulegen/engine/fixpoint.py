@@ -144,14 +144,11 @@ class Engine:
         return not cyclic or self._alternate(sorted(cyclic, key=plan.jobs.__getitem__))
 
     def _negated_state(self, job: Job) -> object:
-        store, negated = self.workspace.store, self.plan.graph.jobs[job].negates
-        has_wildcard = any(isinstance(each, Wildcard) for each in negated)
-        keys = list(store.tables) if has_wildcard else [k for k in negated if isinstance(k, Key)]
-        return (
-            [(key, position) for key in keys if (position := store.table(key).settle())],
-            [each.version for each in negated if isinstance(each, Operator)],
-            self.workspace.same.merged,
-        )
+        workspace, negated = self.workspace, job.negates()
+        keys = [each for each in negated if isinstance(each, Key)]
+        if len(keys) < len(negated):
+            keys = [*workspace.store.tables, *workspace.views]
+        return workspace.state_of(keys), workspace.same.merged
 
     def _withdraw(self, jobs: list[Job]) -> bool:
         """Take back all that depends on some jobs, for it to be derived again."""
@@ -162,9 +159,10 @@ class Engine:
             return False
         keys = {node for node in stale if isinstance(node, Key)}
         self.workspace.forget(keys)
-        for job in {*affected, *(writer for key in keys for writer in plan.writers.get(key, ()))}:
-            job.start_over()
-            self.wake([job])
+        for job in plan.jobs:
+            if job in stale or not keys.isdisjoint(job.writes()):
+                job.start_over()
+                self.wake([job])
         for job in affected:
             self._assumed.pop(job, None)
         return True
@@ -179,13 +177,12 @@ class Engine:
             workspace.restore(start, keys)
             workspace.round = Round(earlier, None, is_upper, {})
             for task in tasks:
-                task.assume()
-            while True:
-                before = [workspace.store.table(key).settle() for key in keys]
+                task.compile()
+            state = None
+            while state != (state := workspace.state_of(keys)):
                 for task in tasks:
                     task.fire()
-                if before == [workspace.store.table(key).settle() for key in keys]:
-                    return workspace.snapshot(keys)
+            return workspace.snapshot(keys)
 
         bounds = alternate(start, least_model, lambda each: (each, keys))
         workspace.round = None

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple, Protocol
 
 from rulegen.engine.equality import predicate_copies
@@ -36,12 +37,9 @@ class Plan:
         self.operators = [job for job in dependencies if isinstance(job, Operator)]
         self.negating = [job for job, each in dependencies.items() if each.negates]
         self.readers: dict[Node, list[Job]] = defaultdict(list)
-        self.writers: dict[Node, list[Job]] = defaultdict(list)
-        for job, (reads, negates, writes) in dependencies.items():
+        for job, (reads, negates, _) in dependencies.items():
             for source in dict.fromkeys([*reads, *negates]):
                 self.readers[source].append(job)
-            for target in writes:
-                self.writers[target].append(job)
 
     def unstratified(self) -> list[Job]:
         """The jobs of each recursion that goes through a negation."""
@@ -168,8 +166,11 @@ class Planner:
             self._flipped[flipped] = view
         return self._flipped[view]
 
-    def _views(self, key: Node) -> list[View]:
-        return [attached.view for attached in self._workspace.views.get(key, ())]  # type: ignore[call-overload]
+    def _views(self, key: Key | Wildcard | None) -> list[View]:
+        if key is Wildcard.RELATION:
+            return list(self._owners)
+        attached = self._workspace.views.get(key, ()) if isinstance(key, Key) else ()
+        return [each.view for each in attached]
 
     def _with_views(self, task: RuleTask) -> RuleTask:
         task.refresh()
@@ -207,16 +208,11 @@ class Planner:
             wholes = {part: whole for whole in self._operators for part in whole.parts}
             reads += (wholes.get(each, each) for each in job.follows)
         else:
-            reads += (self._owners[view] for views in job.views for view in views)
-            reads += self._behind(reads[len(job.patterns) :], job.has_wildcard)
-            negates += self._behind(negates, Wildcard.RELATION in negates)
-        keys = [each for each in job.writes() if isinstance(each, Key)]
-        bases = self._workspace.with_base_relations(keys)[len(keys) :]
-        return Dependencies(reads, negates, [*job.writes(), *bases])
-
-    def _behind(self, keys: list[Node], everything: bool) -> list[Operator]:
-        views = self._owners if everything else [view for k in keys for view in self._views(k)]
-        return list(dict.fromkeys(self._owners[view] for view in views))
+            beside = [e for e in job.reads() if e is Wildcard.RELATION or e in job.consulted]
+            reads += (self._owners[view] for view in chain(*job.views, *map(self._views, beside)))
+            negates += (self._owners[view] for view in chain(*map(self._views, job.negates())))
+        keys = self._workspace.with_base_relations([k for k in job.writes() if isinstance(k, Key)])
+        return Dependencies(reads, negates, list(dict.fromkeys([*job.writes(), *keys])))
 
     def _priority(self, job: Job, graph: DependencyGraph) -> Priority:
         stratum = 0 if self._workspace.round else graph.stratum[job]

@@ -48,9 +48,8 @@ def retract(engine: Engine, removed: dict[Key, Column]) -> bool:
                 task.start_over()
                 engine.wake([task])
                 continue
-            task.conclude(
-                task.solve(task.goals(), head.bind_fitting(overdeleted[head.key], by_value))
-            )
+            concluding = head.bind_fitting(overdeleted[head.key], by_value)
+            task.conclude(task.solve(task.goals(), concluding))
     return True
 
 
@@ -104,7 +103,7 @@ class _Overdeletion:
         workspace = self._workspace
         if (
             workspace.same.merged
-            and (workspace.same.counts(np.concatenate(unpack(keys))) > 1).any()
+            and workspace.same.counts(np.concatenate(unpack(keys))).max(initial=0) > 1
         ):
             raise _StartOverError
         if workspace.dictionary.has_respellings():
@@ -117,9 +116,7 @@ class _Overdeletion:
             raise _StartOverError
         keys = self._unsupported(key, keys)
         if len(keys):
-            self._overdeleted[key] = np.sort(
-                np.concatenate([self._overdeleted.get(key, keys[:0]), keys])
-            )
+            self._overdeleted[key] = np.sort(np.append(self._overdeleted.get(key, keys[:0]), keys))
         return keys
 
     def _unsupported(self, key: Key, keys: Column) -> Column:
@@ -160,5 +157,5 @@ class _Overdeletion:
 
     def _note(self, task: RuleTask, bindings: Iterable[Bindings]) -> None:
         for bound in bindings:
-            for _, (key, keys, _) in task.conclusions(bound):
+            for _, key, keys, _ in task.conclusions(bound):
                 self._waiting[key].append(keys)

@@ -83,6 +83,5 @@ def _contents(run: Assembled) -> Contents:
     """Helper tables may be named differently in each round. They follow from the others."""
     plan = run.engine.plan
     negated = (each for job in plan.negating for each in job.negates() if isinstance(each, Key))
-    public = run.workspace.dictionary.is_public
-    keys = (key for key in run.workspace.store.tables if public(key[0]) and public(max(key[1], 0)))
+    keys = filter(run.workspace.is_public, run.workspace.store.tables)
     return run.workspace, list(dict.fromkeys(chain(negated, keys)))

@@ -1,164 +1,40 @@
 """One rule, run semi-naively: each time it joins only what it has not yet seen."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property, partial
-from typing import TYPE_CHECKING
+from functools import partial
 
 import numpy as np
 
-from rulegen.clock import phase
+from rulegen.engine.compiled import CompiledRule
 from rulegen.engine.join import (
     NOTHING_BOUND,
     Bindings,
     Goal,
     Pattern,
-    Same,
     Slot,
     solve,
 )
-from rulegen.engine.negation import Absent, Assumed
 from rulegen.engine.view import View
 from rulegen.engine.workspace import Workspace
 from rulegen.logic.proof import Step
-from rulegen.logic.rules import DISTINCT, Atom, Call, Not, Rule, variables
-from rulegen.logic.strata import Wildcard
+from rulegen.logic.rules import Rule, variables
 from rulegen.logic.terms import AUX, SAME_AS, TYPE, is_variable
 from rulegen.storage.columns import BATCH, Column, pack, starts_of_runs, unpack
 from rulegen.storage.store import Key
-
-if TYPE_CHECKING:
-    from rulegen.engine.calls import Computed
+from rulegen.storage.table import Table
 
 
-def pattern_of(atom: Atom, workspace: Workspace) -> Pattern:
-    subject, object_ = (t if is_variable(t) else workspace.constant(t) for t in atom[::2])
-    if is_variable(atom.predicate):
-        return Pattern(subject, atom.predicate, object_, None)
-    if atom.is_class_atom:
-        key = workspace.class_key(atom.object)
-        return Pattern(subject, key.predicate, key.class_, key)
-    key = workspace.key(atom.predicate)
-    return Pattern(subject, key.predicate, object_, None if atom.predicate == TYPE else key)
-
-
-def _relation_of(pattern: Pattern) -> Key | Wildcard:
-    return pattern.key or (
-        Wildcard.RELATION if isinstance(pattern.predicate, str) else Wildcard.CLASS
-    )
-
-
-class RuleTask:
+class RuleTask(CompiledRule):
     def __init__(self, rule: Rule, workspace: Workspace) -> None:
-        self.rule = rule
-        self.workspace = workspace
-        self.wanted: set[Slot] = {*variables(rule.head), *variables(rule.negated)}
-        self._links_pairs = workspace.has_equality and _only_links_pairs(rule)
-        self.compile()
+        super().__init__(rule, workspace)
+        self.wanted: set[Slot] = set(variables(rule.head))
         self.views: list[list[View]] = [[] for _ in self.patterns]  # the planner sets them
-
-    @property
-    def name(self) -> str:
-        return str(self.rule.origin)
+        self._links_pairs = workspace.has_equality and _only_links_pairs(rule)
 
     def compile(self) -> None:
-        """Make the goals, for the ids that stand for the rule's terms now, and start over."""
-        rule, workspace = self.rule, self.workspace
-        self.is_redundant = rule.origin.label in workspace.redundant
-        self.heads = [pattern_of(atom, workspace) for atom in rule.conclusions]
-        self.negated = [pattern_of(atom, workspace) for atom in rule.negated]
-        self.patterns: list[Pattern] = []
-        self.filters: list[Goal] = []
-        self.calls: list[Computed] = []
-        # What it reads through its filters. Those give no new rows, so it then starts over.
-        self.consulted: list[Key] = []
-        self._negates: list[Key | Wildcard] = []
-        earlier = workspace.round.for_rules if workspace.round else None
-        negative = []
-        for condition in rule.body:
-            if isinstance(condition, Atom):
-                goal = _atom_goal(condition, workspace)
-                if isinstance(goal, Pattern):
-                    self.patterns.append(goal)
-                else:
-                    self.filters.append(goal)
-            elif self._declare(condition):
-                negative.append(self._goal(condition, earlier or workspace))
-            else:
-                self.filters.append(self._goal(condition, workspace))
-        self.filters += (
-            [Assumed(negative, workspace, earlier)] if earlier and negative else negative
-        )
-        terms = (term for each in rule.body + rule.head for term in each.terms)
-        self._constants = {t: workspace.id(t) for t in terms if not is_variable(t)}
+        super().compile()
+        self.is_redundant = self.rule.origin.label in self.workspace.redundant
         self.start_over()
-
-    def assume(self) -> None:
-        """Start over, with the negative conditions judged as the workspace's round says."""
-        if self._negates:
-            self.compile()
-        self.start_over()
-
-    def refresh(self) -> None:
-        """Compile again if another id has come to stand for one of the rule's terms."""
-        workspace = self.workspace
-        if workspace.same.merged and any(workspace.id(t) != n for t, n in self._constants.items()):
-            self.compile()
-
-    def _declare(self, condition: Call | Not) -> bool:
-        """Note what a condition reads. Tells whether more facts could make it false."""
-        workspace = self.workspace
-        equality = [workspace.key(SAME_AS)] if workspace.has_equality else []
-        if isinstance(condition, Not):
-            negates = [_relation_of(pattern_of(condition.atom, workspace))]
-        elif condition.name == DISTINCT:
-            negates = list(equality)
-        else:
-            with phase("startup"):
-                from rulegen.engine.calls import builtin_of
-
-            builtin = builtin_of(condition)
-            reads = list(map(workspace.key, builtin.reads))
-            negates = [*reads, *equality] if builtin.is_negative else []
-            self.consulted += reads + equality * builtin.reads_names
-        if negates and workspace.round:
-            self.consulted += equality  # A further name may pass where the others did not.
-        self._negates += negates
-        return bool(negates)
-
-    def _goal(self, condition: Call | Not, workspace: Workspace) -> Goal:
-        if isinstance(condition, Not):
-            elsewhere = variables([*self.rule.atoms, *self.rule.calls])
-            shared = tuple(name for name in variables([condition]) if name in elsewhere)
-            return Absent(_atom_goal(condition.atom, workspace), shared)
-        if condition.name == DISTINCT:
-            one, other = condition.terms
-            return Same(pattern_of(Atom(one, SAME_AS, other), workspace), holds=False)
-        from rulegen.engine.calls import Computed
-
-        self.calls.append(Computed(condition, self.rule, workspace))
-        return self.calls[-1]
-
-    def reads(self) -> list[Key | Wildcard]:
-        sames = [goal.pattern for goal in self.filters if isinstance(goal, Same) and goal.holds]
-        return [*map(_relation_of, self.patterns + sames), *self.consulted]
-
-    def negates(self) -> list[Key | Wildcard]:
-        return self._negates
-
-    def writes(self) -> list[Key | Wildcard]:
-        return list(map(_relation_of, self.heads))
-
-    @cached_property
-    def has_wildcard(self) -> bool:
-        """Whether it reads tables that cannot be named beforehand."""
-        bound = {slot for pattern in self.patterns for slot in pattern.slots}
-        unbound = any(
-            isinstance(goal, Same)
-            and goal.holds
-            and all(isinstance(s, str) and s not in bound for s in goal.slots)
-            for goal in self.filters
-        )
-        return unbound or any(pattern.key is None for pattern in self.patterns)
 
     def linearise(self) -> None:
         """Run a transitivity rule with one atom on edges that it did not derive: n·m, not n³."""
@@ -189,30 +65,28 @@ class RuleTask:
             if not self.heads:
                 self.workspace.violate(self.name, partial(self._step, bound, None, 0))
                 return
-            for number, (key, keys, rows) in self.conclusions(bound):
+            for number, key, keys, rows in self.conclusions(bound):
                 cause = partial(self._step, bound if rows is None else bound.take(rows), number)
                 self.workspace.add(key, keys, cause, self.is_redundant)
 
-    def conclusions(
-        self, bound: Bindings
-    ) -> Iterator[tuple[int, tuple[Key, Column, Column | None]]]:
+    def conclusions(self, bound: Bindings) -> Iterator[tuple[int, Key, Column, Column | None]]:
         """Each head's number, with a table, its new rows, and their bindings' rows if not all."""
         for number, head in enumerate(self.heads):
             if head.key:
                 yield (
                     number,
-                    (head.key, pack(bound.value(head.subject), bound.value(head.object)), None),
+                    head.key,
+                    pack(bound.value(head.subject), bound.value(head.object)),
+                    None,
                 )
             else:
                 triples = np.stack([bound.value(slot) for slot in head.slots], axis=1)
-                yield from ((number, part) for part in self.workspace.store.split(triples))
+                yield from ((number, *part) for part in self.workspace.store.split(triples))
 
-    def goals(self, but: int = -1, views: Sequence[Sequence[View]] | None = None) -> list[Goal]:
+    def goals(self, but: int = -1) -> list[Goal]:
         """The body, but for one pattern."""
         goals: list[Goal] = []
-        for number, (pattern, shown) in enumerate(
-            zip(self.patterns, views or self.views, strict=True)
-        ):
+        for number, (pattern, shown) in enumerate(zip(self.patterns, self.views, strict=True)):
             if number != but and pattern.key:
                 only = self.workspace.with_views(pattern.key, shown)
                 any_one = self._links_pairs and min(but, number) >= len(self.patterns) - 2
@@ -237,22 +111,14 @@ class RuleTask:
         """The matches of the body that have come since the last call, and perhaps some others."""
         workspace, store = self.workspace, self.workspace.store
         if self.has_wildcard:
-            state = [t.settle() for t in store.tables.values()], self._versions(self._all_views())
-            if state != self._seen:
-                self._seen = state
-                yield from self.solve(self.goals())
+            seen, self._seen = self._seen, workspace.state_of([*store.tables, *workspace.views])
+            yield from self.solve(self.goals()) if seen != self._seen else ()
             return
         tables = [store.table(pattern.key) for pattern in self.patterns if pattern.key]
         earlier, self._positions = self._positions, [table.settle() for table in tables]
-        consulted = [
-            (
-                store.table(key).settle(),
-                self._versions(each.view for each in workspace.views.get(key, ())),
-            )
-            for key in self.consulted
-        ]
-        merged = workspace.merged_literals if self.calls else 0
-        seen, self._seen = self._seen, (list(map(self._versions, self.views)), consulted, merged)
+        consulted = self.calls or self.consulted
+        state = consulted and (workspace.state_of(self.consulted), workspace.merged_literals)
+        seen, self._seen = self._seen, (list(map(_versions, self.views)), state)
         if self.is_idle():
             self._positions = None
         elif earlier is None or seen != self._seen:
@@ -262,9 +128,7 @@ class RuleTask:
             else:
                 yield from self.solve(self.goals())
         else:
-            recent = [
-                table.since(position) for table, position in zip(tables, earlier, strict=True)
-            ]
+            recent = list(map(Table.since, tables, earlier))
             for number, keys in enumerate(recent):
                 if len(keys) and self._links_pairs and number >= len(tables) - 2:
                     keys = self._whole_groups(number, keys)
@@ -281,22 +145,10 @@ class RuleTask:
         ends = ((found, groups[at]) if by_object else (groups[at], found) for at, found in matches)
         return np.concatenate([keys[:0], *(pack(*each) for each in ends)])
 
-    def _all_views(self) -> list[View]:
-        return [attached.view for views in self.workspace.views.values() for attached in views]
-
-    @staticmethod
-    def _versions(views: Iterable[View]) -> list[tuple[View, int]]:
-        return [(view, view.version()) for view in views]
-
     def _step(self, bound: Bindings, head: int | None, row: int, moment: int) -> Step:
         terms = self.workspace.dictionary.terms
         values = {name: terms[ids[row]] for name, ids in bound.columns.items()}
         return Step.applying(self.rule, values, head, moment)
-
-
-def _atom_goal(atom: Atom, workspace: Workspace) -> Pattern | Same:
-    pattern = pattern_of(atom, workspace)
-    return Same(pattern) if workspace.has_equality and atom.predicate == SAME_AS else pattern
 
 
 class ProjectionTask(RuleTask):
@@ -314,7 +166,7 @@ class ProjectionTask(RuleTask):
         return len(variables([body])) == 2 and head.is_class_atom and head.subject in body
 
     def new_bindings(self) -> Iterator[Bindings]:
-        seen, self._seen = self._seen, self._versions(self.views[0])
+        seen, self._seen = self._seen, _versions(self.views[0])
         head = self.heads[0]
         assert head.key
         members, by_value = self.workspace.store.table(head.key), self.workspace.dictionary.by_value
@@ -326,6 +178,10 @@ class ProjectionTask(RuleTask):
                 ends = things[rows[firsts]], others[firsts]
                 subjects, objects = ends[::-1] if self._by_object else ends
                 yield self.patterns[0].bind(subjects, objects, by_value)
+
+
+def _versions(views: Iterable[View]) -> list[tuple[View, int]]:
+    return [(view, view.version()) for view in views]
 
 
 def _only_links_pairs(rule: Rule) -> bool:

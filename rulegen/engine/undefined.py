@@ -11,7 +11,7 @@ from rulegen.errors import InputError, Span
 from rulegen.logic.strata import Node
 from rulegen.logic.terms import SAME_AS, shorten
 from rulegen.storage.columns import Column
-from rulegen.storage.store import NO_CLASS, Key
+from rulegen.storage.store import Key
 
 _MAX_NAMED_JOBS = 8
 
@@ -35,8 +35,7 @@ class _Cycle(NamedTuple):
         workspace, negated, plan = self.engine.workspace, self.negated, self.engine.plan
         name = f"what {negated.name} gives" if isinstance(negated, Operator) else "any relation"
         if isinstance(negated, Key):
-            number = negated.predicate if negated.class_ == NO_CLASS else negated.class_
-            name = shorten(workspace.term(number), prefixes)
+            name = shorten(workspace.name_of(negated), prefixes)
         names: dict[Node, str] = {job: job.name for job in plan.jobs}
         path = [names[job] for job in plan.graph.jobs_between(self.job, negated)]
         if len(path) > _MAX_NAMED_JOBS:

@@ -13,7 +13,7 @@ import numpy as np
 from rulegen.engine.view import View
 from rulegen.logic.proof import Step
 from rulegen.logic.rules import Rule
-from rulegen.logic.terms import Term, is_literal
+from rulegen.logic.terms import Term, is_auxiliary, is_literal
 from rulegen.storage.columns import (
     Column,
     column,
@@ -194,20 +194,32 @@ class Workspace:
         table = self.store.table(key)
         return Union([table, *views], self.dictionary.by_value) if views else table
 
+    def state_of(self, keys: Iterable[Key]) -> object:
+        """Something that changes whenever the facts of one of some relations do."""
+        return [
+            (key, position, [(each.view, each.view.version()) for each in self.views.get(key, ())])
+            for key in keys
+            if (position := self.store.table(key).settle()) or key in self.views
+        ]
+
     def keys(self, predicate: int | None) -> list[Key]:
         """The keys that a pattern with a variable predicate or class ranges over."""
         if predicate is not None and predicate != self.store.type:
             return [Key(predicate)]
         if predicate is not None:
-            return [key for key in self.store.tables if key.predicate == predicate]
+            return [key for key in self.listed() if key.predicate == predicate]
         return [key for key in self.listed() if self.same.find_one(key[0]) == key.predicate]
 
     def listed(self) -> list[Key]:
         """The keys that are the user's to see, under each of a predicate's names."""
-        public = self.dictionary.is_public
         keys = dict.fromkeys([*self.store.tables, *self.views])
-        listed = (key for key in keys if key.predicate not in self.unlisted)
-        return [key for key in listed if public(key.predicate) and public(max(key.class_, 0))]
+        return [key for key in keys if key.predicate not in self.unlisted and self.is_public(key)]
+
+    def is_public(self, key: Key) -> bool:
+        return not is_auxiliary(self.name_of(key))
+
+    def name_of(self, key: Key) -> Term:
+        return self.term(key.predicate if key.class_ == NO_CLASS else key.class_)
 
     # Writing.
 

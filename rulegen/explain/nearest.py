@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
+from rulegen.engine.compiled import CompiledRule
 from rulegen.engine.join import solve
-from rulegen.engine.task import RuleTask
 from rulegen.engine.workspace import Workspace
 from rulegen.logic.rules import DISTINCT, Atom, Call, Condition, Rule, variables
 from rulegen.logic.terms import Term, Triple, is_variable
@@ -79,7 +79,7 @@ def _is_ready(condition: Condition, values: dict[Term, Term], body: Sequence[Con
 
 
 def _match(rule: Rule, workspace: Workspace) -> dict[Term, Term] | None:
-    task = RuleTask(rule, workspace)
+    task = CompiledRule(rule, workspace)
     for bound in solve([*task.patterns, *task.filters], workspace):
         return {name: workspace.term(int(ids[0])) for name, ids in bound.columns.items()}
     return None

@@ -30,7 +30,7 @@ from rulegen.reasoner.options import Options
 from rulegen.storage.columns import distinct, groups
 from rulegen.storage.dictionary import Dictionary
 from rulegen.storage.store import Store, StoredStatements
-from rulegen.syntax.parser import parse_rules
+from rulegen.syntax.parser import parse_constant, parse_rules
 
 # Node 7 of a .csp file is <urn:rulegen:node:7>.
 NODE = f"{OWN}node:"
@@ -135,38 +135,18 @@ class Inputs:
             return iri(prefixes["rdf"] + "type")
         if text.startswith("_:") or (text.startswith("<") and text.endswith(">")):
             return text
-        if (
-            colon
-            and prefix in prefixes
-            and not local.startswith("//")
-            and iri(text) not in self.dictionary
-        ):
+        is_spelt_out = local.startswith("//") or iri(text) in self.dictionary
+        if colon and prefix in prefixes and not is_spelt_out:
             return iri(prefixes[prefix] + local)
         if text[:1] in set('"+-0123456789') or text in ("true", "false"):
-            return (
-                parse_rules(f"-> rdf:value(rdf:nil, {text})", "the command line", prefixes)
-                .rules[0]
-                .conclusions[0]
-                .object
-            )
-        if (
-            local.startswith("//")
-            or prefix in ("urn", "mailto", "tag")
-            or iri(text) in self.dictionary
-        ):
+            return parse_constant(text, "the command line", prefixes)
+        if is_spelt_out or prefix in ("urn", "mailto", "tag"):
             return iri(text)
         if not colon and "" in prefixes:
             return iri(prefixes[""] + text)
-        cause = (
-            f"unknown prefix '{prefix}:' of {text}"
-            if colon
-            else f"{text!r} is no IRI and has no prefix"
-        )
-        raise InputError(
-            cause,
-            hint=did_you_mean(prefix, prefixes)
-            or "write the whole IRI, or use a prefix of the input",
-        )
+        cause = f"{text!r} is no IRI and has no prefix"
+        hint = did_you_mean(prefix, prefixes) or "write the whole IRI, or use a prefix of the input"
+        raise InputError(f"unknown prefix '{prefix}:' of {text}" if colon else cause, hint=hint)
 
 
 def read_inputs(sources: Sequence[Source], options: Options) -> Inputs:

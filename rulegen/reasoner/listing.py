@@ -7,7 +7,7 @@ from rulegen.engine.operator import Operator
 from rulegen.logic.strata import Node, Wildcard
 from rulegen.logic.terms import WELL_KNOWN_PREFIXES, shorten
 from rulegen.reasoner.run import Run
-from rulegen.storage.store import NO_CLASS, Key
+from rulegen.storage.store import Key
 from rulegen.syntax.printer import labelled_rule, prefix_lines
 
 _MAX_NAMED = 8
@@ -25,8 +25,7 @@ def program_lines(run: Run) -> Iterator[str]:
 
     def name(node: Node) -> str:
         if isinstance(node, Key):
-            number = node.predicate if node.class_ == NO_CLASS else node.class_
-            return shorten(workspace.term(number), prefixes)
+            return shorten(workspace.name_of(node), prefixes)
         return node.value if isinstance(node, Wildcard) else str(getattr(node, "name", ""))
 
     yield from prefix_lines(prefixes)

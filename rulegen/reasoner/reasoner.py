@@ -16,7 +16,7 @@ from rulegen.logic.terms import Term, Triple, is_iri
 from rulegen.qualitative.closure.paths import closure_budget
 from rulegen.reasoner.conflicts import Conflict, find_conflict
 from rulegen.reasoner.entailed import Entailed
-from rulegen.reasoner.inputs import Inputs, read_inputs
+from rulegen.reasoner.inputs import Inputs, interpret, read_inputs
 from rulegen.reasoner.near_misses import near_misses
 from rulegen.reasoner.options import Options
 from rulegen.reasoner.run import Run, evaluate
@@ -70,9 +70,8 @@ class Reasoner:
 
     @property
     def warnings(self) -> list[str]:
-        return list(
-            dict.fromkeys([*self.inputs.warnings, *self._near_misses, *self.run.workspace.warnings])
-        )
+        said = *self.inputs.warnings, *self._near_misses, *self.run.workspace.warnings
+        return list(dict.fromkeys(said))
 
     @property
     def seconds(self) -> dict[str, float]:
@@ -91,11 +90,8 @@ class Reasoner:
             run = self.asking([chosen.iri(chosen.identity)]).run
             one, other = (run.workspace.id(self.term(each)) for each in (a, b))
             source = run.labels.get(chosen.name)
-            mask = (
-                int(source.labels(column([one]), column([other]))[0])
-                if source
-                else chosen.universal
-            )
+            mask = int(source.labels(column([one]), column([other]))[0]) if source else None
+        mask = chosen.universal if mask is None else mask
         return frozenset(chosen.names(mask & chosen.identity if one == other else mask))
 
     @contextmanager
@@ -131,11 +127,9 @@ class Reasoner:
         wider = Reasoner(self.inputs, replace(self.options, keep_going=False), self.clock, asked)
         if not wider.run.is_inconsistent:
             return wider
-        added = " and ".join(sorted(wider.selection.calculi.keys() - self.selection.calculi.keys()))
-        conflict = wider.conflicts[0]
+        rule = wider.conflicts[0].rule
         self.run.workspace.warn(
-            f"nothing is answered in {added or 'terms of endpoints'}, where the input would be "
-            f"inconsistent ({conflict.rule}): {' '.join(conflict.statements[:8])}"
+            f"{min(asked)} is not answered: that would give a conflict ({rule})"
         )
         return self
 
@@ -198,15 +192,12 @@ class Reasoner:
                 self._forget_answers()
                 self.set_aside = []
                 if earlier or not update.pass_on(self.run):
-                    update.reread(self.options)
+                    interpret(self.inputs, self.options)
                     self.reason_afresh()
             except BaseException:
                 update.undo()
-                Update(
-                    self.inputs,
-                    aside + [t for c in self.set_aside for t in c.triples if t not in update.added],
-                    [],
-                ).apply()
+                since = [t for c in self.set_aside for t in c.triples if t not in update.added]
+                Update(self.inputs, aside + since, []).apply()
                 self.set_aside = []
                 self.reason_afresh()
                 raise

@@ -5,6 +5,7 @@ Rules make up no names, so all that can be derived is among what the input menti
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 from rulegen.calculus.bridges import bridged_calculi
 from rulegen.calculus.load import builtin_names, load_calculus
@@ -20,7 +21,7 @@ from rulegen.errors import InputError, did_you_mean
 from rulegen.geometry import terms
 from rulegen.io.catalog import loosely
 from rulegen.logic.terms import GEO, OWN, Term, is_iri, split_iri
-from rulegen.reasoner.inputs import Inputs
+from rulegen.reasoner.inputs import NODE, Inputs
 from rulegen.reasoner.options import Options
 from rulegen.time import names
 
@@ -88,12 +89,8 @@ def select(
     _select_shapes(selection, options, has_shapes or has_evident_shapes(inputs, selection))
     _select_operators(selection, options, asked)
     for calculus in selection.calculi.values():
-        _name_properties(
-            selection,
-            calculus,
-            [term for term in own if _own_calculus(term) == calculus.name],
-            inputs,
-        )
+        mine = [term for term in own if _own_calculus(term) == calculus.name]
+        _name_properties(selection, calculus, mine, inputs)
     return selection
 
 
@@ -163,19 +160,17 @@ def _speaks_of(term: Term, calculus: str) -> bool:
 
 def mentioned_terms(inputs: Inputs, among: Iterable[Term] | None = None) -> set[Term]:
     """The terms of statements and rules, or of `among`, that are in a vocabulary's namespace."""
-    starts = (
-        f"<{OWN}",
-        *{f"<{split_iri(name)[0]}" for name in terms.CLASSES},
-        *{f"<{vocabulary.namespace}" for vocabulary in vocabularies()},
-    )
     if among is None:
-        in_rules = [
-            t for rule in inputs.rules for each in rule.body + rule.head for t in each.terms
-        ]
-        among = inputs.stated_terms() + in_rules
-    return {
-        term for term in among if term.startswith(starts) and not term.startswith(f"<{OWN}node:")
-    }
+        conditions = (each for rule in inputs.rules for each in rule.body + rule.head)
+        among = inputs.stated_terms() + [term for each in conditions for term in each.terms]
+    starts, node = _namespaces(), f"<{NODE}"
+    return {term for term in among if term.startswith(starts) and not term.startswith(node)}
+
+
+@cache
+def _namespaces() -> tuple[str, ...]:
+    known = {OWN, *(split_iri(name)[0] for name in terms.CLASSES)}
+    return tuple(f"<{each}" for each in known.union(each.namespace for each in vocabularies()))
 
 
 def _own_calculus(term: Term) -> str:
@@ -201,20 +196,14 @@ def _name_properties(
         try:
             meaning = own_property(calculus, term)
         except InputError as error:
-            raise InputError(
-                f"{error.cause} in {term}", inputs.place_of(term), error.hint
-            ) from None
+            cause = f"{error.cause} in {term}"
+            raise InputError(cause, inputs.place_of(term), error.hint) from None
         assert meaning
         properties[term] = meaning
     for vocabulary in vocabularies():
-        if (
-            next((name for name in vocabulary.calculi if name in selection.calculi), None)
-            != calculus.name
-        ):
-            continue
-        for meaning in vocabulary.properties(calculus):
+        home = next((name for name in vocabulary.calculi if name in selection.calculi), None)
+        for meaning in vocabulary.properties(calculus) if home == calculus.name else ():
             properties[meaning.iri] = meaning
-            if vocabulary in selection.vocabularies and (
-                not meaning.alias or meaning.iri in selection.mentioned
-            ):
+            is_named = not meaning.alias or meaning.iri in selection.mentioned
+            if is_named and vocabulary in selection.vocabularies:
                 selection.written.add(meaning.iri)

@@ -7,8 +7,7 @@ import numpy as np
 from rulegen.engine.retract import retract
 from rulegen.engine.workspace import untraced
 from rulegen.logic.terms import FIRST, OWL, RDFS, REST, SAME_AS, SWRL, TYPE, XSD, Triple
-from rulegen.reasoner.inputs import Inputs, interpret
-from rulegen.reasoner.options import Options
+from rulegen.reasoner.inputs import Inputs
 from rulegen.reasoner.run import Run
 from rulegen.reasoner.selection import has_evident_shapes, mentioned_terms
 from rulegen.storage.columns import Column, distinct
@@ -59,9 +58,6 @@ class Update:
             given.table(key).add(keys)
         for key in (*coming, *going):
             given.table(key).forget_log()
-
-    def reread(self, options: Options) -> None:
-        interpret(self._inputs, options)
 
     def pass_on(self, run: Run) -> bool:
         """Bring a run up to date by doing only what the change calls for, if that can be done."""

@@ -53,7 +53,7 @@ class ClusterEngine(Engine):
         for task in joins:
             self.rounds.body(task)  # What cannot run is refused before any round.
         ready = [task for task in joins if plan.jobs[task].stratum <= stratum]
-        later = [task for task in ready if task.has_wildcard or any(task.views)]
+        later = {task: None for task in ready if task.has_wildcard or any(task.views)}
         if self.rounds.run([task for task in ready if task not in later]):
             return True
         waiting = [job for job in plan.jobs if job in self._after_joins]
@@ -62,7 +62,7 @@ class ClusterEngine(Engine):
             self._after_joins.remove(job)
             super().wake([job])
             return True
-        return self.rounds.run(later)
+        return self.rounds.run(list(later))
 
     def _read_on_driver(self) -> set[Key]:
         keys = set(self.workspace.base_relations)

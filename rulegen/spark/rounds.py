@@ -163,7 +163,7 @@ class Rounds:
                 for bound in solve(body.left, workspace, Bindings(len(rows), values)):
                     if not task.heads:
                         yield np.array([number]), VIOLATED, np.array([0])
-                    for _, (key, keys, _) in task.conclusions(bound):
+                    for _, key, keys, _ in task.conclusions(bound):
                         subjects, objects = unpack(keys)
                         yield subjects, key.predicate, objects
                 if len(workspace.dictionary) > known and any(c.recursive for c in task.calls):

@@ -67,9 +67,6 @@ class Dictionary:
         self._ids.update(zip(self.terms[start:], range(start, len(self.terms)), strict=True))
         return ids
 
-    def is_public(self, number: int) -> bool:
-        return not self.terms[number].startswith(_AUXILIARY_START)
-
     def kinds(self) -> NDArray[np.uint8]:
         """Each term's kind, by id."""
         if len(self._kinds) < len(self.terms):

@@ -68,6 +68,13 @@ def parse_rules(text: str, file: str, prefixes: Mapping[str, str] | None = None)
     return RuleFile(parser.rules(), parser.declared)
 
 
+def parse_constant(text: str, file: str, prefixes: Mapping[str, str]) -> Term:
+    parser = TermParser(text, file, RULE_TEXT, prefixes)
+    term = parser.constant("a term")
+    parser.expect("end", "nothing more")
+    return term
+
+
 class _Parser(TermParser):
     def rules(self) -> tuple[Rule, ...]:
         rules: list[Rule] = []

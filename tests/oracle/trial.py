@@ -91,21 +91,28 @@ class Trial:
         last(rest)
         return kb
 
+    def explained(self):
+        """It can also say why: for a conflict, or for some of what follows."""
+        kb = self.reason(self.statements(self.given.triples))
+        inferred = [] if kb.conflicts else sorted(kb.inferred)
+        for fact in self.rng.sample(inferred, min(3, len(inferred))):
+            assert kb.explain(fact).holds, fact
+        return kb
+
     def faults(self):
         """What each way of reasoning gets wrong, with the files that it had."""
+
+        def afresh(**options):
+            return lambda: self.reason(self.statements(self.given.triples), **options)
+
         ways = {
-            "afresh": {},
-            "in another order": {},
-            "--no-fuse": {"fuse": False},
-            "--engine pc": {"engine": "pc"},
+            "afresh": afresh(),
+            "in another order": self.explained,
+            "--no-fuse": afresh(fuse=False),
+            "--engine pc": afresh(engine="pc"),
+            "updated": self.updated,
         }
-        for name in (*ways, "updated"):
-
-            def make(name=name):
-                if name == "updated":
-                    return self.updated()
-                return self.reason(self.statements(self.given.triples), **ways[name])
-
+        for name, make in ways.items():
             if (found := _visible(_outcome(make))) != self.expected:
                 files = (path.read_text() for path in sorted(self.folder.iterdir()))
                 text = "".join(each.removeprefix(PREFIXES).removeprefix(_SF) for each in files)

@@ -10,6 +10,7 @@ import rulegen
 from rulegen.bench.workloads import admin
 from rulegen.spark import rows
 from rulegen.spark.rounds import Rounds
+from tests.shared import CASES
 from tests.support import EX, GEO, cli, write
 
 MIXED = """
@@ -146,3 +147,21 @@ def test_variable_predicates_range_over_tables_and_calculi(spark, tmp_path):
     found = set(rulegen.reason(*files, engine="spark").graph)
     assert {(EX.b, EX.reachedBy, EX.p), (EX.d, EX.reachedBy, GEO.rcc8dc)} <= found
     assert found == set(rulegen.reason(*files).graph)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["not-alias-constraint", "distinct-after-inverse-functional", "late-shape-false-conflict"],
+)
+def test_negative_reads_wait_for_their_stratum(spark, name):
+    files = CASES / "engine" / name / "input.ttl", CASES / "engine" / name / "rules.swrl"
+    knowledge = rulegen.reason(*files, engine="spark")
+    assert (knowledge.conflicts, knowledge.warnings) == ([], [])
+    assert set(knowledge.graph) == set(rulegen.reason(*files).graph)
+
+
+def test_rules_without_strata_run_on_the_driver_and_say_so(spark):
+    folder = CASES / "engine" / "not-order-same-as"
+    knowledge = rulegen.reason(folder / "input.ttl", folder / "rules.swrl", engine="spark")
+    assert (EX.a, RDF.type, EX.Checked) in knowledge.graph
+    assert "not on Spark" in knowledge.warnings[0]
