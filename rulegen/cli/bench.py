@@ -5,12 +5,10 @@ import shlex
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Annotated, Any
-
-import typer
+from typing import Annotated
 
 from rulegen.cli import report as console
-from rulegen.cli.options import Json
+from rulegen.cli.options import OUTPUT, Json, argument, option, switch
 from rulegen.errors import InputError, unknown
 from rulegen.reasoner.options import Options
 
@@ -18,63 +16,58 @@ from rulegen.reasoner.options import Options
 _SECONDS, _SECONDS_FOR_GOALS = 120.0, 900.0
 
 
-def _option(metavar: str, help: str, *names: str, **more: Any) -> Any:
-    return typer.Option(*names, metavar=metavar, help=help, **more)
-
-
 def command(
     inputs: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="WORKLOAD|FILE",
+        argument(
+            "Such as 'timeline(2000)', 'admin(3,3,4)', 'lubm(10)', or your own files.",
+            "WORKLOAD|FILE",
             show_default="two small timelines",
-            help="Such as 'timeline(2000)', 'admin(3,3,4)', 'lubm(10)', or your own files.",
         ),
     ] = None,
     on: Annotated[
         list[str] | None,
-        _option(
+        option(
             "SYSTEM,...",
             "native, no-fuse, linear, pc, gqr, owlrl, reasonable, sparq-rdf, clingo:sowl, ...",
             show_default="native and its fast rivals",
         ),
     ] = None,
-    preset: Annotated[str | None, _option("chronos|goals|scaling", "A set of experiments.")] = None,
-    only: Annotated[list[str] | None, _option("PART,...", "Just these parts of a preset.")] = None,
-    quick: Annotated[bool, typer.Option("--quick", help="Try a preset at small sizes.")] = False,
-    repeat: Annotated[int, _option("N", "Warm runs of each system.", min=1)] = 3,
-    budget: Annotated[float, _option("SECONDS", "Stop repeating after this long.", min=0)] = 20,
+    preset: Annotated[str | None, option("chronos|goals|scaling", "A set of experiments.")] = None,
+    only: Annotated[list[str] | None, option("PART,...", "Just these parts of a preset.")] = None,
+    quick: Annotated[bool, switch("--quick", "Try a preset at small sizes.")] = False,
+    repeat: Annotated[int, option("N", "Warm runs of each system.", min=1)] = 3,
+    budget: Annotated[float, option("SECONDS", "Stop repeating after this long.", min=0)] = 20,
     timeout: Annotated[
         float | None,
-        _option("SECONDS", "Stop a run after this long.", min=0.001, show_default="120; goals 900"),
+        option("SECONDS", "Stop a run after this long.", min=0.001, show_default="120; goals 900"),
     ] = None,
     max_memory: Annotated[
         str | None,
-        _option("SIZE", "Stop a run that takes more.", show_default="80% of what is free"),
+        option("SIZE", "Stop a run that takes more.", show_default="80% of what is free"),
     ] = None,
     cold: Annotated[
         str | None,
-        _option(
+        option(
             "last|all|none",
             "The workloads on which rulegen also starts cold.",
             show_default="the last that you name",
         ),
     ] = None,
-    seed: Annotated[int, _option("N", "Of the random workloads.", min=0)] = 0,
+    seed: Annotated[int, option("N", "Of the random workloads.", min=0)] = 0,
     calculus: Annotated[
-        list[str] | None, _option("NAME|PATH|none", "As for `reason`, for your files.")
+        list[str] | None, option("NAME|PATH|none", "As for `reason`, for your files.")
     ] = None,
-    lubm: Annotated[str | None, _option("DIR", "Your copy of LUBM(1).")] = None,
-    us_admin: Annotated[str | None, _option("FILE", "The US map's relations, for goals.")] = None,
+    lubm: Annotated[str | None, option("DIR", "Your copy of LUBM(1).")] = None,
+    us_admin: Annotated[str | None, option("FILE", "The US map's relations, for goals.")] = None,
     merge: Annotated[
-        list[str] | None, _option("REPORT.json", "Take in an earlier run's results. Repeatable.")
+        list[str] | None, option("REPORT.json", "Take in an earlier run's results. Repeatable.")
     ] = None,
     output: Annotated[
-        list[str] | None,
-        _option("OUT", "A .html or .json report, or a .svg or .png plot.", "--output", "-o"),
+        list[str] | None, option("OUT", "A .html or .json report, or a .svg or .png plot.", *OUTPUT)
     ] = None,
     plot: Annotated[
-        str | None, _option("NAME", "The plot for a .svg or .png.", show_default="the first")
+        str | None, option("NAME", "The plot for a .svg or .png.", show_default="the first")
     ] = None,
     json: Json = False,
 ) -> None:

@@ -6,10 +6,8 @@ from collections.abc import Iterator
 from time import monotonic
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
 from rulegen.cli import report
-from rulegen.cli.options import Files, Json, Report
+from rulegen.cli.options import Files, Json, Report, option, switch
 from rulegen.clock import phase
 from rulegen.errors import InputError
 from rulegen.files import atomic_output, require_folders
@@ -29,15 +27,13 @@ _PATIENCE = 20
 def command(
     files: Files,
     decide: Annotated[
-        bool, typer.Option("--decide", help="Search where path consistency does not decide.")
+        bool, switch("--decide", "Search where path consistency does not decide.")
     ] = False,
     timeout: Annotated[
-        float | None,
-        typer.Option(metavar="SECONDS", help="Stop searching after this long. Implies --decide."),
+        float | None, option("SECONDS", "Stop searching after this long. Implies --decide.")
     ] = None,
     scenario: Annotated[
-        str | None,
-        typer.Option(metavar="OUT", help="Write one solution, as RDF or .csp. Implies --decide."),
+        str | None, option("OUT", "Write one solution, as RDF or .csp. Implies --decide.")
     ] = None,
     report_file: Report = None,
     json: Json = False,

@@ -3,11 +3,9 @@
 import sys
 from typing import Annotated
 
-import typer
-
 from rulegen.api.compare import Comparison
 from rulegen.cli import report
-from rulegen.cli.options import Files, Json
+from rulegen.cli.options import Files, Json, option
 from rulegen.compare.peers import consult
 from rulegen.reasoner.options import Options
 
@@ -16,16 +14,14 @@ def command(
     files: Files,
     against: Annotated[
         list[str] | None,
-        typer.Option(
-            metavar="NAME,...",
-            show_default="pc",
-            help="pc, owlrl, pydatalog, clingo, nemo, eye, jena, pellet, hermit, pyshacl or "
+        option(
+            "NAME,...",
+            "pc, owlrl, pydatalog, clingo, nemo, eye, jena, pellet, hermit, pyshacl or "
             "pyoxigraph. Repeatable.",
+            show_default="pc",
         ),
     ] = None,
-    timeout: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="The limit for each peer but pc.")
-    ] = None,
+    timeout: Annotated[float | None, option("SECONDS", "The limit for each peer but pc.")] = None,
     json: Json = False,
     *,
     options: Options,

@@ -2,10 +2,8 @@
 
 from typing import Annotated
 
-import typer
-
 from rulegen.cli import report
-from rulegen.cli.options import RdfOutput
+from rulegen.cli.options import RdfOutput, argument, option, switch
 from rulegen.errors import InputError, Span
 from rulegen.files import require_folders
 from rulegen.io.write import syntax_for
@@ -13,23 +11,19 @@ from rulegen.reasoner.enrich import THRESHOLD, enrich
 
 
 def command(
-    files: Annotated[
-        list[str],
-        typer.Argument(metavar="FILE", show_default=False, help="RDF with shapes, or GeoJSON."),
-    ],
+    files: Annotated[list[str], argument("RDF with shapes, or GeoJSON.")],
     output: RdfOutput = "-",
     link: Annotated[
-        bool, typer.Option("--link", help="Match places across the files by position and name.")
+        bool, switch("--link", "Match places across the files by position and name.")
     ] = False,
     threshold: Annotated[
-        float, typer.Option(metavar="SCORE", help="How alike the names of linked places must be.")
+        float, option("SCORE", "How alike the names of linked places must be.")
     ] = THRESHOLD,
     complete: Annotated[
-        bool, typer.Option("--complete", help="Let DC follow of all regions that are apart.")
+        bool, switch("--complete", "Let DC follow of all regions that are apart.")
     ] = False,
     base: Annotated[
-        str | None,
-        typer.Option(metavar="IRI", help="What goes before the ids of GeoJSON features."),
+        str | None, option("IRI", "What goes before the ids of GeoJSON features.")
     ] = None,
 ) -> None:
     """Write a compact network of the relations that shapes give their features."""

@@ -2,10 +2,8 @@
 
 from typing import Annotated
 
-import typer
-
 from rulegen.cli import report
-from rulegen.cli.options import Files, Json
+from rulegen.cli.options import Files, Json, option
 from rulegen.errors import InputError, unknown
 from rulegen.reasoner.explain import explain, explain_conflict
 from rulegen.reasoner.options import Options
@@ -19,13 +17,9 @@ def command(
     files: Files,
     fact: Annotated[
         tuple[str, str, str] | None,
-        typer.Option(
-            "--fact", metavar="S P O", help="The triple. Leave it out to explain a conflict."
-        ),
+        option("S P O", "The triple. Leave it out to explain a conflict."),
     ] = None,
-    format: Annotated[
-        str, typer.Option("--format", metavar="|".join(FORMATS), help="dot is for Graphviz.")
-    ] = "text",
+    format: Annotated[str, option("|".join(FORMATS), "dot is for Graphviz.", "--format")] = "text",
     json: Json = False,
     *,
     options: Options,

@@ -2,8 +2,7 @@
 
 from typing import Annotated
 
-import typer
-
+from rulegen.cli.options import OUTPUT, argument, option, switch
 from rulegen.cli.report import tell
 from rulegen.files import STANDARD_STREAM, atomic_output
 from rulegen.reasoner.options import Options
@@ -11,52 +10,37 @@ from rulegen.reasoner.options import Options
 _TARGETS = "swrl, jena, n3, clingo, nemo, pydatalog, shacl, sparql, souffle, rdfox, graphdb, owl-dl"
 
 
-def _option(*names: str, metavar: str, help: str) -> typer.models.OptionInfo:
-    return typer.Option(*names, metavar=metavar, help=help, show_default=False)
-
-
 def command(
     options: Options,
-    files: Annotated[
-        list[str] | None,
-        typer.Argument(metavar="FILE", help="Ontologies and rules to include.", show_default=False),
-    ] = None,
+    files: Annotated[list[str] | None, argument("Ontologies and rules to include.")] = None,
     target: Annotated[
         str | None,
-        typer.Option(
+        option(
+            "T",
+            f"The language to write: {_TARGETS}.",
             "--target",
             "-t",
-            metavar="T",
-            help=f"The language to write: {_TARGETS}.",
             autocompletion=lambda: _TARGETS.split(", "),
         ),
     ] = None,
     output: Annotated[
-        str,
-        _option("--output", "-o", metavar="OUT", help="The file to write; else standard output."),
+        str, option("OUT", "The file to write; else standard output.", *OUTPUT, show_default=False)
     ] = STANDARD_STREAM,
     style: Annotated[
-        str | None, _option(metavar="sowl|linear", help="By default linear, where it is complete.")
+        str | None, option("sowl|linear", "By default linear, where it is complete.")
     ] = None,
     vocabulary: Annotated[
-        list[str] | None,
-        _option(metavar="NAME", help="The properties to use, such as geosparql-sf. Repeatable."),
+        list[str] | None, option("NAME", "The properties to use, such as geosparql-sf. Repeatable.")
     ] = None,
     allow: Annotated[
         list[str] | None,
-        _option(
-            metavar="SET",
-            help="A disjunction that data may state: geo:sfWithin, or b,m. Repeatable.",
-        ),
+        option("SET", "A disjunction that data may state: geo:sfWithin, or b,m. Repeatable."),
     ] = None,
-    with_facts: Annotated[bool, typer.Option("--with-facts", help="Include the data.")] = False,
+    with_facts: Annotated[bool, switch("--with-facts", "Include the data.")] = False,
     syntax: Annotated[
-        str | None,
-        _option(metavar="NAME", help="rdfxml, turtle, owlxml or text; by default OUT's extension."),
+        str | None, option("NAME", "rdfxml, turtle, owlxml or text; by default OUT's extension.")
     ] = None,
-    template: Annotated[
-        str | None, _option(metavar="FILE", help="Your own jinja2 template.")
-    ] = None,
+    template: Annotated[str | None, option("FILE", "Your own jinja2 template.")] = None,
 ) -> None:
     """Write calculi, OWL axioms and rules in the language of another reasoner."""
     from dataclasses import replace

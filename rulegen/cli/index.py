@@ -2,25 +2,14 @@
 
 from typing import Annotated
 
-import typer
-
 from rulegen.cli import report
-from rulegen.cli.options import Files, Json, Report
+from rulegen.cli.options import OUTPUT, Files, Json, Report, option
 from rulegen.reasoner.options import Options
 
 
 def command(
     files: Files,
-    output: Annotated[
-        str,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="DIR",
-            help="A new or empty folder, or an earlier index.",
-            show_default=False,
-        ),
-    ],
+    output: Annotated[str, option("DIR", "A new or empty folder, or an earlier index.", *OUTPUT)],
     report_file: Report = None,
     json: Json = False,
     *,

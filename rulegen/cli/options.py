@@ -9,29 +9,30 @@ import typer
 
 from rulegen.reasoner.options import ENGINES, PROFILES, STYLES, Options
 
-Files = Annotated[
-    list[str],
-    typer.Argument(
-        metavar="FILE",
-        show_default=False,
-        help="RDF, OWL, rule text, a .csp network, an index folder, or - for standard input.",
-    ),
-]
-Json = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
+
+def argument(help: str, metavar: str = "FILE", show_default: bool | str = False) -> Any:
+    return typer.Argument(metavar=metavar, help=help, show_default=show_default)
+
+
+def option(metavar: str, help: str, *names: str, **more: Any) -> Any:
+    """A flag that takes a value. Without `names`, it is called after its parameter."""
+    return typer.Option(*names, metavar=metavar, help=help, **more)
+
+
+def switch(name: str, help: str) -> Any:
+    return typer.Option(name, help=help)
+
+
+OUTPUT = "--output", "-o"
+_INPUTS = "RDF, OWL, rule text, a .csp network, an index folder, or - for standard input."
+_RDF_OUTPUT = "The file to write, in the format of its extension."
+
+Files = Annotated[list[str], argument(_INPUTS)]
+Json = Annotated[bool, switch("--json", "Print the result as one JSON object.")]
 RdfOutput = Annotated[
-    str,
-    typer.Option(
-        "--output",
-        "-o",
-        metavar="OUT",
-        help="The file to write, in the format of its extension.",
-        show_default="N-Triples on standard output",
-    ),
+    str, option("OUT", _RDF_OUTPUT, *OUTPUT, show_default="N-Triples on standard output")
 ]
-Report = Annotated[
-    str | None,
-    typer.Option("--report", metavar="OUT", help="Save the conflicts, as text or .json."),
-]
+Report = Annotated[str | None, option("OUT", "Save the conflicts, as text or .json.", "--report")]
 
 
 def _choices(flag: str) -> list[str]:
@@ -46,7 +47,7 @@ def _choices(flag: str) -> list[str]:
 def _flag(
     name: str, kind: Any, default: Any, help: str, metavar: str | None = None
 ) -> inspect.Parameter:
-    option = typer.Option(
+    flag = typer.Option(
         f"--{name.replace('_', '-')}",
         help=help,
         metavar=metavar,
@@ -55,7 +56,7 @@ def _flag(
         autocompletion=lambda: _choices(name),
     )
     return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option]
+        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, flag]
     )
 
 

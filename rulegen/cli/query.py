@@ -4,10 +4,8 @@ import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from rulegen.cli import report
-from rulegen.cli.options import Files
+from rulegen.cli.options import Files, option, switch
 from rulegen.cli.progress import hide_progress
 from rulegen.cli.question import Format, JsonFormat, QueryFile, query_text, results_format
 from rulegen.query.results import write_boolean, write_rows
@@ -24,13 +22,11 @@ _SYNTAXES = {"table": "ttl", "csv": "", "tsv": "", "json": "jsonld", "xml": "rdf
 
 def command(
     files: Files,
-    query: Annotated[
-        str | None, typer.Option("--query", "-q", metavar="TEXT", help="The query.")
-    ] = None,
+    query: Annotated[str | None, option("TEXT", "The query.", "--query", "-q")] = None,
     query_file: QueryFile = None,
     format: Format = "table",
     possible: Annotated[
-        bool, typer.Option("--possible", help="Match the relations that are not ruled out.")
+        bool, switch("--possible", "Match the relations that are not ruled out.")
     ] = False,
     json: JsonFormat = False,
     *,

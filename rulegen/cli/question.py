@@ -3,28 +3,22 @@
 import os
 from typing import Annotated
 
-import typer
-
+from rulegen.cli.options import option, switch
 from rulegen.errors import InputError, unknown
 from rulegen.files import STANDARD_STREAM, display_name, read_saved
 from rulegen.query.results import FORMATS
 
-QueryFile = Annotated[
-    str | None,
-    typer.Option(
-        "--query-file", metavar="F", help="A file with the query, or - for standard input."
-    ),
-]
+QueryFile = Annotated[str | None, option("F", "A file with the query, or - for standard input.")]
 Format = Annotated[
     str,
-    typer.Option(
+    option(
+        "|".join(FORMATS),
+        "How to print the answer.",
         "--format",
-        metavar="|".join(FORMATS),
-        help="How to print the answer.",
         autocompletion=lambda: list(FORMATS),
     ),
 ]
-JsonFormat = Annotated[bool, typer.Option("--json", help="Short for --format json.")]
+JsonFormat = Annotated[bool, switch("--json", "Short for --format json.")]
 
 
 def results_format(format: str, json: bool) -> str:

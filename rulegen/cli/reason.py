@@ -2,10 +2,8 @@
 
 from typing import Annotated
 
-import typer
-
 from rulegen.cli import report
-from rulegen.cli.options import Files, Json, RdfOutput, Report
+from rulegen.cli.options import Files, Json, RdfOutput, Report, option, switch
 from rulegen.errors import InputError, unknown
 from rulegen.files import require_folders
 from rulegen.io.write import syntax_for
@@ -17,22 +15,13 @@ from rulegen.reasoner.reasoner import Reasoner
 def command(
     files: Files,
     output: RdfOutput = "-",
-    inferred_only: Annotated[
-        bool, typer.Option("--inferred-only", help="Leave out the input.")
-    ] = False,
-    only: Annotated[
-        list[str] | None, typer.Option(metavar="P", help="Write just this property. Repeatable.")
-    ] = None,
-    omit: Annotated[
-        list[str] | None, typer.Option(metavar="P", help="Leave out this property. Repeatable.")
-    ] = None,
+    inferred_only: Annotated[bool, switch("--inferred-only", "Leave out the input.")] = False,
+    only: Annotated[list[str] | None, option("P", "Write just this property. Repeatable.")] = None,
+    omit: Annotated[list[str] | None, option("P", "Leave out this property. Repeatable.")] = None,
     disjunctive: Annotated[
-        bool, typer.Option("--disjunctive", help="Add each pair's tightest set of relations.")
+        bool, switch("--disjunctive", "Add each pair's tightest set of relations.")
     ] = False,
-    show: Annotated[
-        str | None,
-        typer.Option(metavar="rules", help="Print the compiled program, by stratum."),
-    ] = None,
+    show: Annotated[str | None, option("rules", "Print the compiled program, by stratum.")] = None,
     report_file: Report = None,
     json: Json = False,
     *,

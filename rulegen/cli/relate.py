@@ -2,19 +2,15 @@
 
 from typing import Annotated
 
-import typer
-
 from rulegen.cli import report
-from rulegen.cli.options import Files, Json
+from rulegen.cli.options import Files, Json, option
 from rulegen.reasoner.options import Options
 from rulegen.reasoner.reasoner import Reasoner
 
 
 def command(
     files: Files,
-    pair: Annotated[
-        tuple[str, str], typer.Option(metavar="A B", help="IRIs, prefixed names or node numbers.")
-    ],
+    pair: Annotated[tuple[str, str], option("A B", "IRIs, prefixed names or node numbers.")],
     json: Json = False,
     *,
     options: Options,

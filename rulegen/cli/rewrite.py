@@ -4,8 +4,7 @@ import sys
 from contextlib import closing
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
+from rulegen.cli.options import argument, option, switch
 from rulegen.cli.progress import hide_progress
 from rulegen.cli.question import Format, JsonFormat, QueryFile, query_text, results_format
 from rulegen.cli.report import tell
@@ -18,37 +17,24 @@ if TYPE_CHECKING:
 _SHOWN = ("sql", "ucq", "checks")
 
 
-def _option(*names: str, metavar: str, help: str) -> typer.models.OptionInfo:
-    return typer.Option(*names, metavar=metavar, help=help, show_default=False)
-
-
 def command(
-    files: Annotated[list[str], typer.Argument(metavar="FILE", help="RDF, OWL or rule text.")],
+    files: Annotated[list[str], argument("RDF, OWL or rule text.")],
     query: Annotated[
-        str | None,
-        _option("--query", "-q", metavar="TEXT", help="Rule text with answer(...), or SPARQL."),
+        str | None, option("TEXT", "Rule text with answer(...), or SPARQL.", "--query", "-q")
     ] = None,
     query_file: QueryFile = None,
-    show: Annotated[
-        str | None,
-        _option(metavar="|".join(_SHOWN), help="What to print; by default sql."),
-    ] = None,
-    run: Annotated[bool, typer.Option("--run", help="Run the SQL on the files' facts.")] = False,
+    show: Annotated[str | None, option("|".join(_SHOWN), "What to print; by default sql.")] = None,
+    run: Annotated[bool, switch("--run", "Run the SQL on the files' facts.")] = False,
     format: Format = "table",
     json: JsonFormat = False,
     database: Annotated[
-        str | None,
-        _option(metavar="URL", help="Run it, read-only, on sqlite://, duckdb:// or postgresql://."),
+        str | None, option("URL", "Run it, read-only, on sqlite://, duckdb:// or postgresql://.")
     ] = None,
     mapping: Annotated[
-        str | None, _option(metavar="FILE", help="Which rows of your tables state which facts.")
+        str | None, option("FILE", "Which rows of your tables state which facts.")
     ] = None,
-    dialect: Annotated[
-        str | None, _option(metavar="sqlite|duckdb|postgres", help="Of the printed SQL.")
-    ] = None,
-    location: Annotated[
-        str | None, _option(metavar="P", help="What loc means, if not geo:hasGeometry.")
-    ] = None,
+    dialect: Annotated[str | None, option("sqlite|duckdb|postgres", "Of the printed SQL.")] = None,
+    location: Annotated[str | None, option("P", "What loc means, if not geo:hasGeometry.")] = None,
 ) -> None:
     """Rewrite a query to SQL, to answer it in a database and for things that no fact names.
 
@@ -110,7 +96,7 @@ def _require_satisfiable(conflicts: list[str]) -> None:
     for conflict in conflicts:
         tell(f"unsatisfiable: {conflict}")
     if conflicts:
-        raise typer.Exit(1)
+        sys.exit(1)
 
 
 def _warn(warnings: list[str]) -> None:

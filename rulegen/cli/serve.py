@@ -3,35 +3,22 @@
 from importlib.util import find_spec
 from typing import Annotated
 
-import typer
-
 from rulegen.cli import report
-from rulegen.cli.options import Files
+from rulegen.cli.options import Files, option
 from rulegen.errors import InputError
 from rulegen.reasoner.options import Options
 
 
 def command(
     files: Files,
-    port: Annotated[
-        int, typer.Option(metavar="N", min=0, max=65535, help="0 takes any free port.")
-    ] = 8000,
-    host: Annotated[
-        str, typer.Option(metavar="ADDRESS", help="Where to listen. There is no login.")
-    ] = "127.0.0.1",
+    port: Annotated[int, option("N", "0 takes any free port.", min=0, max=65535)] = 8000,
+    host: Annotated[str, option("ADDRESS", "Where to listen. There is no login.")] = "127.0.0.1",
     allow_host: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="Another name that clients may use. Repeatable."),
+        list[str] | None, option("NAME", "Another name that clients may use. Repeatable.")
     ] = None,
-    timeout: Annotated[
-        float, typer.Option(metavar="SECONDS", help="The time that a query may take.")
-    ] = 30,
-    max_rows: Annotated[
-        int, typer.Option(metavar="N", min=1, help="The rows that an answer may have.")
-    ] = 1_000_000,
-    workers: Annotated[
-        int, typer.Option(metavar="N", min=1, max=256, help="The queries that run at once.")
-    ] = 4,
+    timeout: Annotated[float, option("SECONDS", "The time that a query may take.")] = 30,
+    max_rows: Annotated[int, option("N", "The rows that an answer may have.", min=1)] = 1_000_000,
+    workers: Annotated[int, option("N", "The queries that run at once.", min=1, max=256)] = 4,
     *,
     options: Options,
 ) -> None:
