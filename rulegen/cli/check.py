@@ -1,24 +1,20 @@
 """`rulegen check`: the verdict, and the statements at fault."""
 
-import json as json_text
 import sys
 from collections.abc import Iterator
 from time import monotonic
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from rulegen.cli import report
 from rulegen.cli.options import Files, Json, Report, option, switch
 from rulegen.clock import phase
 from rulegen.errors import InputError
-from rulegen.files import atomic_output, require_folders
+from rulegen.files import require_folders
 from rulegen.io.load import load_sources
 from rulegen.reasoner.inputs import Inputs, encode, read_networks
 from rulegen.reasoner.options import Options
 from rulegen.reasoner.reasoner import Reasoner
 from rulegen.reasoner.verdict import CONSISTENT, INCONSISTENT, NO_CONFLICT_FOUND
-
-if TYPE_CHECKING:
-    from rulegen.reasoner.decide import Decided
 
 # The seconds that all conflicts of one command get for being made minimal, if no time-out is set.
 _PATIENCE = 20
@@ -59,23 +55,22 @@ def command(
             inputs = encode(loaded, network, options)
         if searching:
             patience = _PATIENCE / count if timeout is None else timeout / (2 * count - 1)
-            reasoner: Reasoner = _decided(inputs, options, next(deadlines), patience, scenario)
+            reasoner = _decided(inputs, options, next(deadlines), patience, scenario)
         else:
             reasoner = Reasoner(inputs, options)
         if number == 1:
-            report.tell_warnings(reasoner)
+            report.warn(reasoner.warnings)
         reports.append(report.as_json(reasoner))
         heading = f"network {number}: " * (count > 1)
         if report_file:
-            texts.append(heading + reasoner.verdict)
-            texts += (report.conflict_text(c, inputs.prefixes, True) for c in reasoner.conflicts)
+            texts.append(heading + report.saved_text(reasoner))
         if not json and scenario != "-":
             report.show(heading + report.verdict_text(reasoner))
         elif not json:
             report.tell(report.verdict_text(reasoner))
     summary = _summary(reports, bool(networks))
     if report_file:
-        _save(report_file, summary, texts)
+        report.save(report_file, summary, "\n".join(texts))
     if json:
         report.show_json(summary)
     sys.exit(1 if summary["verdict"] == INCONSISTENT else 0)
@@ -102,7 +97,7 @@ def _deadlines(timeout: float | None, count: int) -> Iterator[float | None]:
 
 def _decided(
     inputs: Inputs, options: Options, deadline: float | None, patience: float, scenario: str | None
-) -> "Decided":
+) -> Reasoner:
     with phase("startup"):
         from rulegen.reasoner.decide import Decided
         from rulegen.reasoner.scenario import write_scenario
@@ -127,11 +122,3 @@ def _summary(reports: list[dict[str, Any]], from_csp: bool) -> dict[str, Any]:
             for conflict in each["conflicts"]
         ]
     return summary
-
-
-def _save(path: str, summary: dict[str, Any], texts: list[str]) -> None:
-    if path.lower().removesuffix(".gz").endswith(".json"):
-        timeless = {key: value for key, value in summary.items() if key != "seconds"}
-        texts = [json_text.dumps(timeless, indent=2, ensure_ascii=False)]
-    with atomic_output(path) as out:
-        out.write("".join(f"{text}\n" for text in texts).encode())

@@ -28,7 +28,7 @@ def command(
 ) -> None:
     """Hold the answers against another reasoner's. The exit status is 1 if they differ."""
     result = Comparison(*consult(files, against, timeout, options))
-    report.tell_warnings(result.reasoner)
+    report.warn(result.reasoner.warnings)
     if json:
         report.show_json(report.as_json(result.reasoner, **result.as_json()))
     else:

@@ -33,8 +33,7 @@ def command(
         )
     require_folders(output)
     result = enrich(files, link=link, threshold=threshold, complete=complete, base=base)
-    for warning in result.warnings:
-        report.tell(f"warning: {warning}")
+    report.warn(result.warnings)
     count = result.write(output)
     if output != "-":
         linked = f", with {len(result.links):,} links," if link else ""

@@ -10,7 +10,6 @@ from rulegen.reasoner.options import Options
 from rulegen.reasoner.reasoner import Reasoner
 
 FORMATS = ("text", "json", "dot")
-_SYNONYMS = {"graphviz": "dot"}
 
 
 def command(
@@ -25,13 +24,13 @@ def command(
     options: Options,
 ) -> None:
     """Show why a fact holds, down to given statements, or what is known if it does not."""
-    format = _SYNONYMS.get(format, format)
+    format = "dot" if format == "graphviz" else format
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)
     if json and format == "dot":
         raise InputError("--json and --format dot ask for two formats")
     reasoner = Reasoner.of(files, options)
-    report.tell_warnings(reasoner)
+    report.warn(reasoner.warnings)
     if fact:
         explanations = [explain(reasoner, reasoner.triples([fact])[0])]
         if reasoner.conflicts and not reasoner.run.is_inconsistent:

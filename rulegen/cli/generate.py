@@ -1,9 +1,10 @@
 """`rulegen generate`: a rule file for another reasoner."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from rulegen.cli.options import OUTPUT, argument, option, switch
-from rulegen.cli.report import tell
+from rulegen.cli.report import warn
 from rulegen.files import STANDARD_STREAM, atomic_output
 from rulegen.reasoner.options import Options
 
@@ -43,8 +44,6 @@ def command(
     template: Annotated[str | None, option("FILE", "Your own jinja2 template.")] = None,
 ) -> None:
     """Write calculi, OWL axioms and rules in the language of another reasoner."""
-    from dataclasses import replace
-
     from rulegen.export.targets import syntax_for
     from rulegen.reasoner.generate import Request, generate_with_warnings
 
@@ -52,7 +51,6 @@ def command(
         syntax = syntax_for(target, output)
     request = Request(target, syntax, template, vocabulary or (), allow or (), with_facts)
     text, warnings = generate_with_warnings(files or (), request, replace(options, style=style))
-    for warning in warnings:
-        tell(f"warning: {warning}")
+    warn(warnings)
     with atomic_output(output) as stream:
         stream.write(text.encode(errors="backslashreplace"))

@@ -1,4 +1,4 @@
-"""`rulegen index`: save a knowledge base, for the other commands to read in place of its files."""
+"""`rulegen index`: save the input, for the other commands to read in place of its files."""
 
 from typing import Annotated
 

@@ -16,7 +16,6 @@ class _Bar:
     def __init__(self) -> None:
         self._due = monotonic() + _QUIET_SECONDS
         self._display: Any = None
-        self._task: Any = None
 
     def __call__(self, task: str, done: int, total: int) -> None:
         if monotonic() < self._due:
@@ -26,13 +25,10 @@ class _Bar:
             from rich.console import Console
             from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-            columns = (
+            self._display = Progress(
                 TextColumn("{task.description}", markup=False),
                 BarColumn(),
                 TimeElapsedColumn(),
-            )
-            self._display = Progress(
-                *columns,
                 console=Console(stderr=True),
                 transient=True,
                 redirect_stdout=False,

@@ -1,20 +1,19 @@
 """`rulegen query`: answer SPARQL over the input and all that follows from it."""
 
 import sys
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated
+from io import BytesIO
+from typing import Annotated
 
 from rulegen.cli import report
 from rulegen.cli.options import Files, option, switch
 from rulegen.cli.progress import hide_progress
 from rulegen.cli.question import Format, JsonFormat, QueryFile, query_text, results_format
+from rulegen.io.document import Document
 from rulegen.query.results import write_boolean, write_rows
 from rulegen.reasoner.options import Options
+from rulegen.reasoner.queries import Answer, answer
 from rulegen.reasoner.reasoner import Reasoner
-
-if TYPE_CHECKING:
-    from rulegen.io.write import Batch
-    from rulegen.query.answer import Answer
+from rulegen.storage.columns import groups
 
 # The RDF syntax that CONSTRUCT and DESCRIBE print in each format.
 _SYNTAXES = {"table": "ttl", "csv": "", "tsv": "", "json": "jsonld", "xml": "rdf"}
@@ -34,7 +33,6 @@ def command(
 ) -> None:
     """Answer a SPARQL query over the input and all that follows from it."""
     from rulegen.query.sparql import parse_query
-    from rulegen.reasoner.queries import answer
 
     format = results_format(format, json)
     text, name = query_text(query, query_file, files)
@@ -43,16 +41,14 @@ def command(
     report.stop_if_inconsistent(reasoner)
     told = reasoner.warnings
     found = answer(reasoner, text, possible=possible, name=name)
-    for warning in (*found.warnings, *reasoner.warnings):
-        if warning not in told:
-            report.tell(f"warning: {warning}")
+    report.warn(each for each in (*found.warnings, *reasoner.warnings) if each not in told)
     hide_progress()
     with reasoner.working("write"):
         _print(found, format)
     report.finish(reasoner)
 
 
-def _print(found: "Answer", format: str) -> None:
+def _print(found: Answer, format: str) -> None:
     if found.kind == "ask":
         write_boolean(sys.stdout, format, found.boolean)
     elif found.kind == "select":
@@ -64,18 +60,12 @@ def _print(found: "Answer", format: str) -> None:
     sys.stdout.flush()
 
 
-def _print_rdf(found: "Answer", syntax: str) -> None:
-    from io import BytesIO
-
-    from rulegen.io.document import Document
+def _print_rdf(found: Answer, syntax: str) -> None:
     from rulegen.io.write import write_rdf
-    from rulegen.storage.columns import groups
 
     document = Document.from_triples("", found.triples)
     subjects, predicates, objects = document.triples.T.astype("int64")
-    batches: Iterator[Batch] = (
-        (subjects[rows], predicate, objects[rows]) for predicate, rows in groups(predicates)
-    )
+    batches = ((subjects[rows], name, objects[rows]) for name, rows in groups(predicates))
     out = BytesIO()
     write_rdf(out, syntax, document.terms, batches, found.prefixes)
     sys.stdout.write(out.getvalue().decode())

@@ -1,11 +1,12 @@
-"""What the commands say about a knowledge base, to people and as JSON."""
+"""What the commands say about a run, to people and as JSON."""
 
 import json
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from rulegen.cli.progress import hide_progress
+from rulegen.files import atomic_output
 from rulegen.io.terminal import printable
 from rulegen.logic.terms import WELL_KNOWN_PREFIXES, shorten
 
@@ -33,8 +34,8 @@ def show_json(value: object) -> None:
     show(json.dumps(value, indent=2, ensure_ascii=False))
 
 
-def tell_warnings(reasoner: "Reasoner") -> None:
-    for warning in reasoner.warnings:
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
         tell(f"warning: {warning}")
 
 
@@ -55,16 +56,12 @@ def as_json(reasoner: "Reasoner", **more: Any) -> dict[str, Any]:
     return report | {"seconds": {name: round(value, 6) for name, value in reasoner.seconds.items()}}
 
 
-def conflict_text(
-    conflict: "Conflict", prefixes: Mapping[str, str], everything: bool = False
-) -> str:
-    prefixes = {**prefixes, **{k: v for k, v in WELL_KNOWN_PREFIXES.items() if k not in prefixes}}
-    lines = [f"conflict ({conflict.rule}): these statements cannot all hold"]
+def _conflict_text(conflict: "Conflict", own: Mapping[str, str], most: int | None = None) -> str:
+    prefixes = {**own, **WELL_KNOWN_PREFIXES, **own}  # The input's own come first, and win.
     if not conflict.triples:
-        lines = [f"conflict ({conflict.rule}): it follows from the rules alone"]
-    shown = list(zip(conflict.triples, conflict.files, strict=True))[
-        : None if everything else _MAX_SHOWN_STATEMENTS
-    ]
+        return f"conflict ({conflict.rule}): it follows from the rules alone"
+    lines = [f"conflict ({conflict.rule}): these statements cannot all hold"]
+    shown = list(zip(conflict.triples, conflict.files, strict=True))[:most]
     lines += (
         f"  {' '.join(shorten(term, prefixes) for term in triple)} .  # {file}"
         for triple, file in shown
@@ -76,8 +73,15 @@ def conflict_text(
 
 def verdict_text(reasoner: "Reasoner") -> str:
     lines = [reasoner.verdict, *(f"  because {doubt}" for doubt in reasoner.doubts)]
-    lines += (conflict_text(each, reasoner.inputs.prefixes) for each in reasoner.conflicts)
+    for conflict in reasoner.conflicts:
+        lines.append(_conflict_text(conflict, reasoner.inputs.prefixes, _MAX_SHOWN_STATEMENTS))
     return "\n".join(lines)
+
+
+def saved_text(reasoner: "Reasoner") -> str:
+    """The verdict, and every statement of each conflict."""
+    texts = (_conflict_text(each, reasoner.inputs.prefixes) for each in reasoner.conflicts)
+    return "\n".join([reasoner.verdict, *texts])
 
 
 def finish(reasoner: "Reasoner") -> NoReturn:
@@ -86,7 +90,7 @@ def finish(reasoner: "Reasoner") -> NoReturn:
 
 def stop_if_inconsistent(reasoner: "Reasoner", as_object: bool = False) -> None:
     """Give the warnings, and end with the conflict unless it has been set aside."""
-    tell_warnings(reasoner)
+    warn(reasoner.warnings)
     if reasoner.conflicts:  # The verdict would also look for doubts, which takes time.
         tell(verdict_text(reasoner))
     if reasoner.run.is_inconsistent:
@@ -95,22 +99,15 @@ def stop_if_inconsistent(reasoner: "Reasoner", as_object: bool = False) -> None:
         finish(reasoner)
 
 
-def save_conflicts(reasoner: "Reasoner", path: str | None) -> None:
-    """Save the list of conflicts: as JSON if the name says so, else as text."""
-    if path is None:
-        return
-    from rulegen.files import atomic_output
-
-    is_json = path.lower().removesuffix(".gz").endswith(".json")
-    report = {key: value for key, value in as_json(reasoner).items() if key != "seconds"}
-    texts = (
-        conflict_text(each, reasoner.inputs.prefixes, everything=True)
-        for each in reasoner.conflicts
-    )
-    text = (
-        json.dumps(report, indent=2, ensure_ascii=False)
-        if is_json
-        else "\n".join([reasoner.verdict, *texts])
-    )
+def save(path: str, report: dict[str, Any], text: str) -> None:
+    """What --report writes: the JSON report if the name says so, and else the text."""
+    if path.lower().removesuffix(".gz").endswith(".json"):
+        timeless = {key: value for key, value in report.items() if key != "seconds"}
+        text = json.dumps(timeless, indent=2, ensure_ascii=False)
     with atomic_output(path) as out:
         out.write(f"{text}\n".encode())
+
+
+def save_conflicts(reasoner: "Reasoner", path: str | None) -> None:
+    if path is not None:
+        save(path, as_json(reasoner), saved_text(reasoner))

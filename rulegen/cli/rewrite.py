@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from rulegen.cli.options import argument, option, switch
 from rulegen.cli.progress import hide_progress
 from rulegen.cli.question import Format, JsonFormat, QueryFile, query_text, results_format
-from rulegen.cli.report import tell
+from rulegen.cli.report import tell, warn
 from rulegen.errors import InputError, unknown
 from rulegen.query.results import write_boolean, write_rows
 
@@ -63,7 +63,7 @@ def command(
     with closing(QueryAnswerer(files, location, mapping)) as answerer:
         question = None if text is None else answerer.question(text, source)
         hide_progress()
-        _warn(answerer.warnings)
+        warn(answerer.warnings)
         if runs and question and answerer.is_strongly_coupled:
             # The query will be refused, but whether there is a model can still be told.
             _require_satisfiable(answerer.run(None, database).conflicts)
@@ -83,7 +83,7 @@ def _run(
 ) -> None:
     outcome = answerer.run(rewriting, url)
     _require_satisfiable(outcome.conflicts)
-    _warn(outcome.warnings)
+    warn(outcome.warnings)
     if rewriting is None:
         print("satisfiable" if outcome.decided else "no-conflict-found")
     elif rewriting.columns:
@@ -97,8 +97,3 @@ def _require_satisfiable(conflicts: list[str]) -> None:
         tell(f"unsatisfiable: {conflict}")
     if conflicts:
         sys.exit(1)
-
-
-def _warn(warnings: list[str]) -> None:
-    for warning in warnings:
-        tell(f"warning: {warning}")

@@ -37,17 +37,8 @@ def command(
         raise InputError("on this system, serve cannot read standard input", hint="give a file")
     with listen(host, port) as listener:
         site = Site(files, options)
-        report.tell_warnings(site.reasoner)
+        report.warn(site.reasoner.warnings)
         if count := len(site.reasoner.conflicts):
             report.tell(f"inconsistent: {count:,} conflict(s) set aside; the explorer draws them")
-
-        def announce(url: str) -> None:
-            report.tell(f"explorer at {url}\nSPARQL endpoint at {url}sparql\nCtrl-C stops them")
-
-        serve(
-            site,
-            listener,
-            Bounds(timeout, max_rows, workers),
-            [host, *(allow_host or ())],
-            announce,
-        )
+        bounds = Bounds(timeout, max_rows, workers)
+        serve(site, listener, bounds, [host, *(allow_host or ())], report.tell)

@@ -35,9 +35,9 @@ def serve(
     listener: socket.socket,
     bounds: Bounds,
     hosts: Sequence[str],
-    announce: Callable[[str], None],
+    tell: Callable[[str], None],
 ) -> None:
-    """Until the process is told to stop. `announce` gets the explorer's address."""
+    """Until the process is told to stop."""
     address, port = listener.getsockname()[:2]
     config = uvicorn.Config(
         application(site, bounds, [address, *hosts]),
@@ -52,7 +52,8 @@ def serve(
         timeout_graceful_shutdown=1,
     )
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
-    announce(f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/")
+    url = f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
+    tell(f"explorer at {url}\nSPARQL endpoint at {url}sparql\nCtrl-C stops them")
     # The command line collects garbage rarely, to start faster. A server would swell with it.
     gc.set_threshold(700, 10, 10)
     uvicorn.Server(config).run([listener])
