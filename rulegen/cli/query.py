@@ -2,7 +2,7 @@
 
 import sys
 from io import BytesIO
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from rulegen.cli import report
 from rulegen.cli.options import Files, option, switch
@@ -11,9 +11,11 @@ from rulegen.cli.question import Format, JsonFormat, QueryFile, query_text, resu
 from rulegen.io.document import Document
 from rulegen.query.results import write_boolean, write_rows
 from rulegen.reasoner.options import Options
-from rulegen.reasoner.queries import Answer, answer
 from rulegen.reasoner.reasoner import Reasoner
 from rulegen.storage.columns import groups
+
+if TYPE_CHECKING:
+    from rulegen.query.answer import Answer
 
 # The RDF syntax that CONSTRUCT and DESCRIBE print in each format.
 _SYNTAXES = {"table": "ttl", "csv": "", "tsv": "", "json": "jsonld", "xml": "rdf"}
@@ -33,6 +35,7 @@ def command(
 ) -> None:
     """Answer a SPARQL query over the input and all that follows from it."""
     from rulegen.query.sparql import parse_query
+    from rulegen.reasoner.queries import answer
 
     format = results_format(format, json)
     text, name = query_text(query, query_file, files)
@@ -48,7 +51,7 @@ def command(
     report.finish(reasoner)
 
 
-def _print(found: Answer, format: str) -> None:
+def _print(found: "Answer", format: str) -> None:
     if found.kind == "ask":
         write_boolean(sys.stdout, format, found.boolean)
     elif found.kind == "select":
@@ -60,7 +63,7 @@ def _print(found: Answer, format: str) -> None:
     sys.stdout.flush()
 
 
-def _print_rdf(found: Answer, syntax: str) -> None:
+def _print_rdf(found: "Answer", syntax: str) -> None:
     from rulegen.io.write import write_rdf
 
     document = Document.from_triples("", found.triples)
