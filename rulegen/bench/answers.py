@@ -52,6 +52,12 @@ def read_ntriples(path: Path) -> Iterator[Triple]:
             yield s, p, rest[:-3]
 
 
+def write_ntriples(path: Path, triples: Iterable[Triple]) -> Path:
+    with open(path, "w", encoding="utf-8", newline="\n") as out:
+        out.writelines(f"{s} {p} {o} .\n" for s, p, o in triples)
+    return path
+
+
 def against_truth(answer: Answer, case: Case) -> str | None:
     """How the answer contradicts what is known of the case, if it does."""
     if answer.inconsistent and (case.workload or case.counts):

@@ -5,46 +5,40 @@ The paper's knowledge base is not public. This one has its shape: about 127 nest
 """
 
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from time import perf_counter
-from typing import NamedTuple
 
 import numpy as np
 
-from rulegen.bench.figure import Figure
+from rulegen.bench.answers import write_ntriples
+from rulegen.bench.case import Settings
+from rulegen.bench.figure import Figure, Figures
+from rulegen.bench.timing import require, timed
+from rulegen.logic.terms import Triple
 from rulegen.reasoner.options import Options
 from rulegen.reasoner.reasoner import Reasoner
+from rulegen.storage.columns import Column
 
 _DIRECTIONS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 _REPEATS = 3
+_EXAMPLE = "http://example.org/"
 
 
-class _Measures(NamedTuple):
-    inferred: int  # informative labels of pairs of which that calculus was not told
-    defined: int  # those of them that are one base relation
-    seconds: float
-
-
-def measure(quick: bool = False) -> list[Figure]:
-    side, count = (3, 60) if quick else (8, 1900)
+def measure(folder: Path, settings: Settings) -> Figures:
+    side, count = (3, 60) if settings.quick else (8, 1900)
     statements = _map(side, count)
-    with TemporaryDirectory(prefix="rulegen-") as folder:
-        path = Path(folder, "places.nt")
-        path.write_text("".join(statements), "utf-8")
-        alone, bridged = (_measures(path, len(statements), bridge) for bridge in (False, True))
-    on = f"{2 * side * side} places, {len(statements):,} statements"
-    figures = []
-    for name, each in (("without the bridge", alone), ("with the bridge", bridged)):
-        share = 100 * each.defined / each.inferred
-        figures += [
-            Figure(f"inferred relations {name}", each.inferred, "pairs", detail=on),
-            Figure(f"share of defined relations {name}", share, "%", detail=f"{each.defined:,}"),
-            Figure(f"reasoning time {name}", each.seconds, "s", detail=f"best of {_REPEATS}"),
-        ]
-    return figures
+    path, stated = write_ntriples(folder / "places.nt", statements), len(statements)
+    on = f"{2 * side * side} places, {stated:,} statements"
+    for bridge, name in ((False, "without the bridge"), (True, "with the bridge")):
+        times, labels = zip(*(_closed(path, bridge) for _ in range(_REPEATS)), strict=True)
+        # Every statement is one base relation of a pair of its own, and the rest are inferred.
+        inferred = len(labels[0]) - stated
+        defined = int((np.bitwise_count(labels[0]) == 1).sum()) - stated
+        share = 100 * defined / inferred
+        yield Figure(f"inferred relations {name}", inferred, "pairs", detail=on)
+        yield Figure(f"share of defined relations {name}", share, "%", detail=f"{defined:,}")
+        yield Figure(f"reasoning time {name}", min(times), "s", detail=f"best of {_REPEATS}")
 
 
-def _map(side: int, count: int) -> list[str]:
+def _map(side: int, count: int) -> list[Triple]:
     """Square states on a grid, each with a town in it. No pair has two statements in one calculus.
 
     Directions are stated only between states, and only along the eight axes, where they are exact.
@@ -62,21 +56,15 @@ def _map(side: int, count: int) -> list[str]:
                 optional.append((one, f"csd9#{direction}", other))
     chosen = np.random.default_rng(0).permutation(len(optional))[: count - len(rows)]
     return [
-        f"<http://example.org/{one}> <urn:rulegen:{relation}> <http://example.org/{other}> .\n"
+        (f"<{_EXAMPLE}{one}>", f"<urn:rulegen:{relation}>", f"<{_EXAMPLE}{other}>")
         for one, relation, other in rows + [optional[at] for at in sorted(chosen)]
     ]
 
 
-def _measures(path: Path, stated: int, bridge: bool) -> _Measures:
-    times = []
-    for _ in range(_REPEATS):
-        reasoner = Reasoner.of([path], Options(("csd9", "rcc8"), profile="none", bridge=bridge))
-        assert not reasoner.conflicts, "the map is consistent by construction"
-        start, labels = perf_counter(), []
-        for network in reasoner.run.networks.values():
-            labels += [masks[left < right] for left, right, masks in network.labelled()]
-        times.append(reasoner.seconds["reason"] + perf_counter() - start)
-    masks = np.concatenate(labels)
-    # Every statement is one base relation of a pair of its own.
-    defined = int((np.bitwise_count(masks) == 1).sum())
-    return _Measures(len(masks) - stated, defined - stated, min(times))
+def _closed(path: Path, bridge: bool) -> tuple[float, Column]:
+    """The time to reason and to list the informative pairs, and their labels."""
+    reasoner = Reasoner.of([path], Options(("csd9", "rcc8"), profile="none", bridge=bridge))
+    require(not reasoner.conflicts, "the map is consistent by construction")
+    batches = (each for network in reasoner.run.networks.values() for each in network.labelled())
+    listing, labels = timed(lambda: [masks[left < right] for left, right, masks in batches])
+    return reasoner.seconds["reason"] + listing, np.concatenate(labels)

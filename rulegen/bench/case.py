@@ -1,8 +1,24 @@
-"""One input to measure, in the form that a worker process is told of it."""
+"""What a worker process is told: an input to measure, and the settings of the run."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 NETWORK, GRAPH = "network", "graph"
+
+
+class Limits(NamedTuple):
+    seconds: float
+    memory: int  # resident bytes, of the process and its children together
+
+
+class Settings(NamedTuple):
+    limits: Limits
+    repeat: int = 3
+    budget: float = 20.0  # no more repeats after this many seconds of them
+    seed: int = 0
+    quick: bool = False
+    lubm: str | None = None
+    us_admin: str | None = None
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,9 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from tempfile import mkstemp
+from uuid import uuid4
 
+from rulegen.bench.answers import write_ntriples
 from rulegen.bench.case import GRAPH, NETWORK, Case
 from rulegen.bench.lubm import lubm_case
 from rulegen.bench.session import Session
@@ -16,7 +17,6 @@ from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.load import load_calculus
 from rulegen.errors import InputError
 from rulegen.io.load import Loaded, load_sources
-from rulegen.logic.terms import statement
 from rulegen.reasoner.inputs import encode, read_networks
 from rulegen.reasoner.options import Options
 from rulegen.reasoner.reasoner import Reasoner
@@ -70,10 +70,9 @@ def file_cases(session: Session, files: Sequence[str], calculi: Sequence[str]) -
     options, loaded = Options(calculi=tuple(calculi)), load_sources(files)
     given = {load_calculus(name).name: name for name in calculi if name != "none"}
     networks, cases = read_networks(loaded.networks, options), []
-    for number, (name, network) in enumerate(networks):
-        earlier = sum(other == name for other, _ in networks[: number + 1])
-        is_alone = sum(other == name for other, _ in networks) == 1
-        title = name if is_alone else f"{name} #{earlier}"
+    names = [name for name, _ in networks]
+    for number, (name, network) in enumerate(networks, 1):
+        title = name if names.count(name) == 1 else f"{name} #{names[:number].count(name)}"
         cases.append(_network_case(session, title, network, given[network.calculus.name]))
     rest = [name for name in files if all(name != text.name for text in loaded.networks)]
     if rest:
@@ -95,17 +94,13 @@ def _graph_cases(
     elif reasoner.inputs.rules:
         yield replace(case, references=["clingo", *case.references])
     else:
-        path = _new_file(session, ".nt")
-        with open(path, "w", encoding="utf-8", newline="\n") as out:
-            out.writelines(f"{statement(each)}\n" for each in reasoner.inputs.given.triples())
+        path = write_ntriples(_new_file(session, ".nt"), reasoner.inputs.given.triples())
         peers = ["owlrl", "sparq-rdf"][:: 1 if size <= _OWLRL_STATEMENTS else -1]
         yield replace(case, references=[peers[0], "native", peers[1]], triples=str(path))
     for calculus, network in networks.items():
         if len(network.things):
-            edges = network.closure.edges.constraints()
-            yield _network_case(
-                session, f"{name} ({calculus})", edges, given.get(calculus, calculus)
-            )
+            edges, source = network.closure.edges.constraints(), given.get(calculus, calculus)
+            yield _network_case(session, f"{name} ({calculus})", edges, source)
 
 
 def _network_case(session: Session, name: str, given: Constraints, calculus: str) -> Case:
@@ -115,6 +110,4 @@ def _network_case(session: Session, name: str, given: Constraints, calculus: str
 
 
 def _new_file(session: Session, suffix: str) -> Path:
-    descriptor, name = mkstemp(suffix, dir=session.folder)
-    os.close(descriptor)
-    return Path(name)
+    return session.folder / f"{uuid4().hex}{suffix}"

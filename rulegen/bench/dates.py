@@ -1,14 +1,17 @@
 """`check` on dated intervals: ten times as many should take at most fifteen times as long."""
 
-import tempfile
+from itertools import pairwise
 from pathlib import Path
-from time import perf_counter
 
 import numpy as np
 
-import rulegen
-from rulegen.bench.figure import Figure
-from rulegen.logic.terms import TIME, XSD
+from rulegen.api.knowledge import reason
+from rulegen.bench.case import Settings
+from rulegen.bench.figure import Figures, against
+from rulegen.bench.timing import require, timed
+from rulegen.bench.workloads import interval_truth, property_of
+from rulegen.calculus.load import load_calculus
+from rulegen.logic.terms import TIME, XSD, shorten
 
 GROWTH = 15
 # What each workload has beside its dates.
@@ -17,16 +20,11 @@ WORKLOADS = {
     "mixed": "intervals, a fifth undated, with three random statements each",
     "days": "intervals dated by the day, with three random statements each",
 }
-_NAMES = {
-    (-1, -1): "Overlaps", (-1, 0): "FinishedBy", (-1, 1): "Contains",
-    (0, -1): "Starts", (0, 0): "Equals", (0, 1): "StartedBy",
-    (1, -1): "During", (1, 0): "Finishes", (1, 1): "OverlappedBy",
-}  # fmt: skip
 
 
-def write_intervals(path: Path, size: int, workload: str, seed: int = 1) -> None:
+def write_intervals(path: Path, size: int, workload: str) -> None:
     """Intervals of 1 to 24 hours. Statements are true, and two in three are about near ones."""
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(1)
     begins = np.sort(random.integers(0, 4 * size, size))
     ends = begins + random.integers(1, 25, size)
     is_dated = random.random(size) < (0.8 if workload == "mixed" else 1)
@@ -34,7 +32,8 @@ def write_intervals(path: Path, size: int, workload: str, seed: int = 1) -> None
     dated = f"time:inXSD{kind[0].upper()}{kind[1:]}"
     epoch = np.datetime64("1970-01-01T00", "h")
     texts = [(epoch + hours).astype(f"datetime64[{unit}]").astype(str) for hours in (begins, ends)]
-    extents = list(zip(begins.tolist(), ends.tolist(), strict=True))
+    allen, truth, nodes = load_calculus("allen"), interval_truth(begins, ends), np.arange(size)
+    names = {base: shorten(property_of(allen, base)) for base in allen.bases}
     with open(path, "w", encoding="utf-8") as out:
         out.write(f"@prefix : <http://example.org/> . @prefix time: <{TIME}> .\n")
         out.write(f"@prefix xsd: <{XSD}> .\n")
@@ -43,48 +42,23 @@ def write_intervals(path: Path, size: int, workload: str, seed: int = 1) -> None
             out.write(f':b{n} {dated} "{texts[0][n]}Z"^^xsd:{kind} .\n')
             out.write(f':e{n} {dated} "{texts[1][n]}Z"^^xsd:{kind} .\n')
         for reach in () if workload == "stamps" else (10, 10, size):
-            others = (np.arange(size) + random.integers(1, reach, size)) % size
-            for n, other in enumerate(others.tolist()):
-                out.write(
-                    f":i{n} time:interval{_relation(*extents[n], *extents[other])} :i{other} .\n"
-                )
+            others = (nodes + random.integers(1, reach, size)) % size
+            for n, other, mask in np.c_[nodes, others, truth(nodes, others)].tolist():
+                out.write(f":i{n} {names[mask]} :i{other} .\n")
 
 
-def _relation(begin: int, end: int, other_begin: int, other_end: int) -> str:
-    if end <= other_begin:
-        return "Before" if end < other_begin else "Meets"
-    if other_end <= begin:
-        return "After" if other_end < begin else "MetBy"
-    pairs = (begin, other_begin), (end, other_end)
-    first, second = ((one > other) - (one < other) for one, other in pairs)
-    return _NAMES[first, second]
-
-
-def _seconds(path: Path) -> float:
+def _seconds(path: Path, size: int, workload: str) -> float:
     """The best of three, from reading the file to the verdict. The first also loads the kernels."""
-    times = []
-    for _ in range(3):
-        start = perf_counter()
-        verdict = rulegen.reason(path).verdict
-        times.append(perf_counter() - start)
-        if verdict != "consistent":
-            raise RuntimeError(f"true statements about real intervals were judged {verdict}")
-    return min(times)
+    write_intervals(path, size, workload)
+    seconds, verdicts = zip(*(timed(lambda: reason(path).verdict) for _ in range(3)), strict=True)
+    require(set(verdicts) == {"consistent"}, f"true statements were judged {verdicts}")
+    return min(seconds)
 
 
-def measure(quick: bool = False) -> list[Figure]:
-    sizes = (100, 1000) if quick else (1000, 10_000, 100_000)
-    figures = []
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "intervals.ttl"
-        for workload, description in WORKLOADS.items():
-            seconds = {}
-            for size in sizes:
-                write_intervals(path, size, workload)
-                seconds[size] = _seconds(path)
-            for size in sizes[1:]:
-                large, small = seconds[size], seconds[size // 10]
-                name = f"check on {size:,} against {size // 10:,} {description}"
-                detail = f"{large:.3f} s and {small:.3f} s"
-                figures.append(Figure(name, large / small, at_most=GROWTH, detail=detail))
-    return figures
+def measure(folder: Path, settings: Settings) -> Figures:
+    sizes = (100, 1000) if settings.quick else (1000, 10_000, 100_000)
+    for workload, description in WORKLOADS.items():
+        seconds = {size: _seconds(folder / "intervals.ttl", size, workload) for size in sizes}
+        for small, large in pairwise(sizes):
+            name = f"check on {large:,} against {small:,} {description}"
+            yield against(name, seconds[large], seconds[small], at_most=GROWTH)

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import psutil
 
-from rulegen.bench.session import Settings
+from rulegen.bench.case import Settings
 from rulegen.memory import in_units
 
 _PACKAGES = """rulegen numpy numba pyoxigraph rdflib owlrl reasonable sparq-rdf pyDatalog clingo

@@ -1,6 +1,7 @@
-"""One measured figure, and the goal that it is held to."""
+"""One measured figure, the goal that it is held to, and numbers as a reader wants them."""
 
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 
 class Figure(NamedTuple):
@@ -18,3 +19,31 @@ class Figure(NamedTuple):
             return None
         high_enough = self.at_least is None or self.value >= self.at_least
         return high_enough and (self.at_most is None or self.value <= self.at_most)
+
+
+Figures = Iterator[Figure]
+
+
+def in_digits(value: float) -> str:
+    """Write 0.012345 as '0.0123', and 2345.6 as '2,346'."""
+    return f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
+
+
+def in_seconds(seconds: float) -> str:
+    if seconds >= 0.9995:
+        return f"{in_digits(seconds)} s"
+    return f"{in_digits(1000 * seconds)} ms" if seconds >= 0.001 else f"{1000 * seconds:.2f} ms"
+
+
+def against(
+    name: str,
+    one: float,
+    other: float,
+    spelt: Callable[[float], str] = in_seconds,
+    unit: str = "×",
+    note: str = "",
+    **goal: Any,
+) -> Figure:
+    """One measurement over another, as a factor or in "%"."""
+    value = (100 if unit == "%" else 1) * one / other
+    return Figure(name, value, unit, detail=f"{spelt(one)} against {spelt(other)}{note}", **goal)

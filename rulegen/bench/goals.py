@@ -1,25 +1,23 @@
 """The project's goals for speed and memory, in groups that can be run singly."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from statistics import median
 from typing import Any
 
+from rulegen.bench.case import Case
 from rulegen.bench.cases import file_cases, workload_case
-from rulegen.bench.figure import Figure
+from rulegen.bench.figure import Figure, Figures, against, in_seconds
 from rulegen.bench.process import NoResult
 from rulegen.bench.results import OK, Result
 from rulegen.bench.session import Session
-from rulegen.bench.systems import systems
-from rulegen.bench.units import in_seconds
+from rulegen.bench.systems import SYSTEMS
 from rulegen.calculus.load import load_calculus
 from rulegen.memory import in_units
 from rulegen.qualitative.solvers import CalculusProgram
 
-Figures = Iterator[Figure]
-
-# Each has `measure(quick) -> list[Figure]`.
-MODULES = ("dates", "bridges", "search", "queries", "scale")
+# Each has `measure(folder, settings) -> Figures`, which runs in a worker.
+_MODULES = ("rewriting", "dates", "bridges", "search", "queries", "scale")
 _COMPILE_AND_REASON = ("compile", "reason")
 
 
@@ -33,9 +31,8 @@ def run_group(session: Session, group: str) -> None:
             is_quick = session.settings.quick
             figures.append(figure._replace(at_least=None, at_most=None) if is_quick else figure)
     except NoResult as failure:
-        figures.append(
-            Figure(f"the rest of {group}" if figures else group, None, detail=str(failure))
-        )
+        name = f"the rest of {group}" if figures else group
+        figures.append(Figure(name, None, detail=str(failure)))
 
 
 def ratio(name: str, slow: Result, fast: Result, phases: tuple[str, ...], **goal: Any) -> Figure:
@@ -49,9 +46,8 @@ def ratio(name: str, slow: Result, fast: Result, phases: tuple[str, ...], **goal
     if phases == ("reason",):
         parts[1] += f" after {in_seconds(fast.seconds('compile'))} of compiling"
     parts += [f"{each.system}: {each.detail}" for each in (slow, fast) if each.detail]
-    return Figure(
-        name, slow.seconds(*phases) / fast.seconds(*phases), detail="; ".join(parts), **goal
-    )
+    value = slow.seconds(*phases) / fast.seconds(*phases)
+    return Figure(name, value, detail="; ".join(parts), **goal)
 
 
 def _absent(*results: Result) -> str:
@@ -59,18 +55,14 @@ def _absent(*results: Result) -> str:
 
 
 def _rival() -> str:
-    return "gqr" if systems()["gqr"].locate() else "pc"
+    return "gqr" if SYSTEMS["gqr"].locate() else "pc"
 
 
 def _startup(session: Session) -> Figures:
-    times = session.probe("start_up", repeat=1 if session.settings.quick else 7)
+    times = session.call("probes:start_up", repeat=1 if session.settings.quick else 7)
     for use in ("first", "later"):
-        yield Figure(
-            f"check on ten triples, {use} use, against importing rdflib and numpy",
-            times[use] / times["imports"],
-            at_most=3,
-            detail=f"{in_seconds(times[use])} against {in_seconds(times['imports'])}",
-        )
+        title = f"check on ten triples, {use} use, against importing rdflib and numpy"
+        yield against(title, times[use], times["imports"], at_most=3)
 
 
 def _closure(session: Session) -> Figures:
@@ -114,9 +106,8 @@ def _random(session: Session) -> Figures:
     # Dense, but not so dense that a conflict ends the work early.
     for name in (f"random({n},12,6.5)", f"random({n},12,4,rcc8)"):
         found = session.measure(workload_case(session, name), ["native", rival])
-        yield ratio(
-            f"{name} against {rival}", found[rival], found["native"], ("reason",), at_least=3
-        )
+        title = f"{name} against {rival}"
+        yield ratio(title, found[rival], found["native"], ("reason",), at_least=3)
 
 
 def _large(session: Session) -> Figures:
@@ -128,7 +119,7 @@ def _large(session: Session) -> Figures:
     if absent := _absent(ours):
         yield from (each._replace(detail=absent) for each in (time, peak))
         return
-    closing, filling = ours.seconds("reason"), session.probe("fill", size=case.size)
+    closing, filling = ours.seconds("reason"), session.call("probes:fill", size=case.size)
     detail = f"{in_seconds(closing)} against {in_seconds(filling)}, for {case.size:,} regions"
     yield time._replace(value=closing / filling, detail=detail)
     yield peak._replace(value=ours.peak and ours.peak / 1e6, detail="2 bytes a pair plus 300 MB")
@@ -153,8 +144,7 @@ def _rules(session: Session) -> Figures:
 
 
 def _lubm(session: Session) -> Figures:
-    _require_lubm(session)
-    case = workload_case(session, "lubm(1)" if session.settings.quick else "lubm(10)")
+    case = _lubm_case(session, 10)
     found = session.measure(case, ["native", "command", "sparq-rdf", "reasonable"])
     ours, peers = found["native"], [found["sparq-rdf"], found["reasonable"]]
     title = f"{case.name}, compile and reason, against"
@@ -163,12 +153,11 @@ def _lubm(session: Session) -> Figures:
     yield figure._replace(name=f"{figure.name}, the floor", at_least=2, detail="the same run")
     yield ratio(f"{title} reasonable", peers[1], ours, _COMPILE_AND_REASON, at_least=10)
     for peer in peers:
-        figure = Figure(f"{case.name}, peak memory against {peer.system}", None, at_most=1)
+        title = f"{case.name}, peak memory against {peer.system}"
         if ours.peak and peer.peak:
-            detail = f"{in_units(ours.peak)} against {in_units(peer.peak)}"
-            yield figure._replace(value=ours.peak / peer.peak, detail=detail)
+            yield against(title, ours.peak, peer.peak, in_units, at_most=1)
         else:
-            yield figure._replace(detail=_absent(ours, peer))
+            yield Figure(title, None, at_most=1, detail=_absent(ours, peer))
     # A peer without a time might have been the fastest, so then there is no figure.
     fastest = min(peers, key=lambda peer: peer.seconds() if peer.runs else 0)
     title = f"{case.name}, file to file, against the fastest peer"
@@ -176,48 +165,40 @@ def _lubm(session: Session) -> Figures:
 
 
 def _owlrl(session: Session) -> Figures:
-    _require_lubm(session)
+    case = _lubm_case(session, 1)
     title = "lubm(1), compile and reason, against owlrl"
     if session.settings.quick:
         yield Figure(title, None, at_least=100, detail="LUBM has no size that owlrl does quickly")
         return
-    found = session.measure(workload_case(session, "lubm(1)"), ["native", "owlrl"])
+    found = session.measure(case, ["native", "owlrl"])
     yield ratio(title, found["owlrl"], found["native"], _COMPILE_AND_REASON, at_least=100)
 
 
 def _updates(session: Session) -> Figures:
-    _require_lubm(session)
-    case = workload_case(session, "lubm(1)" if session.settings.quick else "lubm(10)")
-    times = session.probe("updates", file=case.triples, repeat=session.settings.repeat)
+    case = _lubm_case(session, 10)
+    times = session.call("probes:updates", file=case.triples, repeat=session.settings.repeat)
     for change, doing in (("add", "adding"), ("remove", "removing")):
-        yield Figure(
-            f"{doing} ten facts on {case.name}, against reasoning afresh",
-            100 * times[change] / times["afresh"],
-            "%",
-            at_most=5,
-            detail=f"{in_seconds(times[change])} against {in_seconds(times['afresh'])}",
-        )
+        title = f"{doing} ten facts on {case.name}, against reasoning afresh"
+        yield against(title, times[change], times["afresh"], unit="%", at_most=5)
 
 
-def _require_lubm(session: Session) -> None:
+def _lubm_case(session: Session, copies: int) -> Case:
     if not session.settings.lubm:
         raise NoResult("no data", "give LUBM's folder with --lubm")
+    return workload_case(session, f"lubm({1 if session.settings.quick else copies})")
 
 
-def _medians(session: Session, function: str, **arguments: Any) -> dict[str, float]:
-    runs = [session.probe(function, **arguments) for _ in range(session.settings.repeat)]
+def _medians(session: Session, probe: str, **arguments: Any) -> dict[str, float]:
+    runs = [session.call(f"probes:{probe}", **arguments) for _ in range(session.settings.repeat)]
     return {name: median(run[name] for run in runs) for name in runs[0]}
 
 
 def _writing(session: Session) -> Figures:
     times = _medians(session, "writing", intervals=500 if session.settings.quick else 4473)
-    yield Figure(
-        f"writing {times['triples']:,.0f} triples against cp of the result",
-        times["write"] / times["cp"],
-        at_most=5,
-        detail=f"{in_seconds(times['write'])} against {in_seconds(times['cp'])}, "
-        f"for {in_units(times['bytes'])}; listing the triples took {in_seconds(times['reason'])}",
-    )
+    title = f"writing {times['triples']:,.0f} triples against cp of the result"
+    size, listing = in_units(times["bytes"]), in_seconds(times["reason"])
+    note = f", for {size}; listing the triples took {listing}"
+    yield against(title, times["write"], times["cp"], note=note, at_most=5)
 
 
 def _growth(session: Session) -> Figures:
@@ -230,23 +211,12 @@ def _growth(session: Session) -> Figures:
         size = full // 10 if session.settings.quick else full
         small, large = (_medians(session, "growth", shape=shape, size=n) for n in (size // 4, size))
         for measure, name, spelt in (("seconds", "time", in_seconds), ("peak", "memory", in_units)):
-            yield Figure(
-                f"{name} to check {words} of {size:,} against {size // 4:,}",
-                large[measure] / small[measure],
-                at_most=1.5 * 4**power,
-                detail=f"{spelt(large[measure])} against {spelt(small[measure])}",
-            )
-
-
-def _rewriting(session: Session) -> Figures:
-    for fields in session.probe("rewriting_figures", quick=session.settings.quick):
-        yield Figure(*fields)
+            title = f"{name} to check {words} of {size:,} against {size // 4:,}"
+            yield against(title, large[measure], small[measure], spelt, at_most=1.5 * 4**power)
 
 
 def _module(session: Session, name: str) -> Figures:
-    quick, lubm = session.settings.quick, session.settings.lubm
-    for fields in session.probe("module_figures", module=name, quick=quick, lubm=lubm):
-        yield Figure(*fields)
+    yield from session.call("worker:run_part", part=name, settings=session.settings)
 
 
 GROUPS: dict[str, Callable[[Session], Figures]] = {
@@ -261,6 +231,5 @@ GROUPS: dict[str, Callable[[Session], Figures]] = {
     "updates": _updates,
     "writing": _writing,
     "growth": _growth,
-    "rewriting": _rewriting,
-    **{name: partial(_module, name=name) for name in MODULES},
+    **{name: partial(_module, name=name) for name in _MODULES},
 }

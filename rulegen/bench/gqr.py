@@ -3,7 +3,7 @@
 import os
 import subprocess
 from pathlib import Path
-from time import perf_counter, sleep
+from time import sleep
 
 from rulegen.bench.answers import INCONSISTENT, Answer
 from rulegen.bench.case import Case
@@ -11,7 +11,7 @@ from rulegen.bench.labels import of_file
 from rulegen.bench.worker import Ran, peak_memory
 from rulegen.calculus.load import load_calculus
 from rulegen.calculus.model import Calculus, bits
-from rulegen.clock import PHASES
+from rulegen.clock import Clock
 from rulegen.errors import InputError
 
 # Those of GQR's own calculi whose tables are ours.
@@ -28,14 +28,8 @@ def path_consistency(case: Case, folder: Path) -> Ran:
     if not (name in _SHIPPED and data and Path(data, f"{name}.spec").is_file()):
         write_spec(load_calculus(name), folder)
         name, data = _NAME, str(folder)
-    output, seconds = folder / "out.csp", dict.fromkeys(PHASES, 0.0)
-    since, verdict, said, peak = perf_counter(), b"", b"", None
-
-    def ended(phase: str) -> None:
-        nonlocal since
-        now = perf_counter()
-        seconds[phase], since = now - since, now
-
+    output, clock, verdict, said = folder / "out.csp", Clock(), b"", b""
+    clock.switch("compile")
     with subprocess.Popen(
         ["gqr", "pc", "-C", name, "-S", case.files[0]],
         stdout=subprocess.PIPE,
@@ -45,11 +39,11 @@ def path_consistency(case: Case, folder: Path) -> Ran:
         assert process.stdout
         for said in process.stdout:
             if b"Calculus ground time" in said:
-                ended("compile")
+                clock.switch("load")
             elif b"CSP ground time" in said:
-                ended("load")
+                clock.switch("reason")
             elif said.startswith(b"#") and said.endswith((b": 0\n", b": 1\n")):
-                ended("reason")
+                clock.switch("write")
                 verdict = said[-2:-1]
                 break
         peak = peak_memory(process.pid)
@@ -58,7 +52,7 @@ def path_consistency(case: Case, folder: Path) -> Ran:
                 out.write(chunk)
                 if len(chunk) < 1 << 14:
                     sleep(0.0005)  # GQR flushes each line, and waking us for each would slow it.
-    ended("write")
+    seconds = clock.read()
     if not verdict:
         raise InputError(f"gqr gave no verdict: {said.decode(errors='replace')}")
 

@@ -23,9 +23,8 @@ _SLICE = 1 << 18
 
 
 def read_network(path: str | Path, case: Case) -> Constraints:
-    return read_networks(Path(path).read_text("utf-8"), case.name, load_calculus(case.calculi[0]))[
-        0
-    ]
+    text = Path(path).read_text("utf-8")
+    return read_networks(text, case.name, load_calculus(case.calculi[0]))[0]
 
 
 def of_file(path: Path, case: Case) -> Answer:

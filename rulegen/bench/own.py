@@ -1,16 +1,15 @@
 """rulegen as a system under test. These functions run in a worker."""
 
 import json
-import subprocess
-import sys
+from functools import partial
 from pathlib import Path
-from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 from rulegen.bench.answers import INCONSISTENT, Answer, of_triples, read_ntriples
 from rulegen.bench.case import NETWORK, Case
+from rulegen.bench.timing import RULEGEN, timed_command
 from rulegen.bench.worker import Ran, peak_memory, peak_of_children, seconds_so_far
-from rulegen.errors import InputError
+from rulegen.clock import Clock, phase
 
 if TYPE_CHECKING:
     from rulegen.reasoner.reasoner import Reasoner
@@ -20,18 +19,18 @@ if TYPE_CHECKING:
 _NO_BUDGET = 1 << 60
 
 
-def library(case: Case, folder: Path, since_call: bool = False, **options: Any) -> Ran:
+def library(case: Case, folder: Path, **more: Any) -> Ran:
     from rulegen.reasoner.options import Options
     from rulegen.reasoner.output import Filter, write
     from rulegen.reasoner.reasoner import Reasoner
 
-    start = seconds_so_far()
-    reasoner = Reasoner.of(
-        case.files, Options(tuple(case.calculi), max_memory=_NO_BUDGET, **options)
-    )
+    reasoner = Reasoner.of(case.files, Options(tuple(case.calculi), max_memory=_NO_BUDGET, **more))
     is_consistent = not reasoner.run.is_inconsistent
     if is_consistent:
-        _close_all(reasoner)
+        # Compute every row now, which the engine would otherwise leave until it is read.
+        with reasoner.working():
+            for network in reasoner.run.networks.values():
+                network.closure.keep()
     closed = seconds_so_far()
     if is_consistent and not case.sample:
         write(reasoner, str(_output(case, folder)), Filter(), lambda message: None)
@@ -40,8 +39,6 @@ def library(case: Case, folder: Path, since_call: bool = False, **options: Any) 
         # All rows are stored by now, so listing their pairs is part of writing, as it is for GQR.
         seconds["write"] += seconds["reason"] - closed["reason"]
         seconds["reason"] = closed["reason"]
-    if since_call:
-        seconds = {name: value - start[name] for name, value in seconds.items()}
 
     def answer() -> Answer:
         if not is_consistent:
@@ -51,42 +48,26 @@ def library(case: Case, folder: Path, since_call: bool = False, **options: Any) 
     return Ran(answer, seconds, peak_memory())
 
 
-def _close_all(reasoner: "Reasoner") -> None:
-    """Compute every row now, which the engine would otherwise leave until it is read."""
-    with reasoner.working():
-        for network in reasoner.run.networks.values():
-            network.closure.keep()
-
-
 def resident(case: Case, folder: Path) -> Ran:
     """The second run in one process, with no kernel interpreted: a server's steady state."""
     from rulegen import jit
 
     jit.INTERPRETED_STEPS = -1
     library(case, folder)
-    return library(case, folder, since_call=True)
+    with Clock().running(), phase("startup"):
+        return library(case, folder)
 
 
 def command(case: Case, folder: Path) -> Ran:
     """`rulegen reason`, from the start of its process to the end."""
     flags = [f"--calculus={name}" for name in case.calculi]
-    output = f"--output={_output(case, folder)}"
-    start = perf_counter()
-    done = subprocess.run(
-        [sys.executable, "-P", "-m", "rulegen", "reason", *case.files, *flags, output, "--json"],
-        capture_output=True,
-        encoding="utf-8",
-    )
-    wall = perf_counter() - start
-    if done.returncode not in (0, 1) or not done.stdout:
-        raise InputError(done.stderr[-400:] or f"exit status {done.returncode}")
-    seconds = json.loads(done.stdout)["seconds"]
+    flags += f"--output={_output(case, folder)}", "--json"
+    wall, printed = timed_command(*RULEGEN, "reason", *case.files, *flags, statuses=(0, 1))
+    report = json.loads(printed)
+    seconds, is_consistent = report["seconds"], report["verdict"] != "inconsistent"
     seconds["startup"] += wall - sum(seconds.values())
-    return Ran(
-        lambda: INCONSISTENT if done.returncode else _written_answer(case, folder),
-        seconds,
-        peak_of_children(),
-    )
+    answer = partial(_written_answer, case, folder) if is_consistent else lambda: INCONSISTENT
+    return Ran(answer, seconds, peak_of_children())
 
 
 def _output(case: Case, folder: Path) -> Path:

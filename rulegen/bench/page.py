@@ -4,6 +4,7 @@ import json
 from base64 import b64encode
 from collections.abc import Iterator
 from html import escape
+from importlib.util import find_spec
 from pathlib import Path
 
 from rulegen.bench import plots
@@ -41,8 +42,8 @@ def kind_of(path: str) -> str:
         raise InputError("the name does not say which format to write", Span(path), hint)
     if Path(path).is_dir() or not Path(path).resolve().parent.is_dir():
         raise InputError("this is no file in an existing folder", Span(path))
-    if kind != "json":
-        plots.require_matplotlib()
+    if kind != "json" and not find_spec("matplotlib"):
+        raise InputError("plots need matplotlib", hint="pip install 'rulegen[bench]'")
     return kind
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from rulegen.bench.case import NETWORK
 from rulegen.bench.results import OK, UNSUITED, Report, Result
-from rulegen.bench.systems import systems
+from rulegen.bench.systems import SYSTEMS
 from rulegen.errors import InputError, unknown
 
 OVERVIEW = "overview"
@@ -21,13 +21,6 @@ _STYLE = {
     "axes.spines.top": False,
     "axes.spines.right": False,
 }
-
-
-def require_matplotlib() -> None:
-    from importlib.util import find_spec
-
-    if not find_spec("matplotlib"):
-        raise InputError("plots need matplotlib", hint="pip install 'rulegen[bench]'")
 
 
 def plot_names(report: Report) -> list[str]:
@@ -129,8 +122,7 @@ def _overview(axes: Any, report: Report, name: str) -> None:
 
 
 def _label(system: str) -> str:
-    known = systems().get(system)
-    return f"rulegen ({system})" if known and known.is_ours else system
+    return f"rulegen ({system})" if system in SYSTEMS and SYSTEMS[system].is_ours else system
 
 
 def _as_time(axis: Any, limits: tuple[float, float], set_limits: Any) -> None:

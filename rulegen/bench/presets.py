@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rulegen.bench import chronos, goals
 from rulegen.bench.cases import read_cases
 from rulegen.bench.session import Session
-from rulegen.bench.systems import default_systems, systems
+from rulegen.bench.systems import SYSTEMS, default_systems
 from rulegen.errors import InputError, unknown
 
 COLD = ("last", "all", "none")
@@ -52,5 +52,5 @@ def run_preset(session: Session, preset: str, parts: Sequence[str], on: list[str
             chronos.run_experiment(session, part, on)
         else:
             sizes = _SCALING_SIZES[:2] if session.settings.quick else _SCALING_SIZES
-            installed = [name for name in _SCALING_SYSTEMS if systems()[name].locate()]
+            installed = [name for name in _SCALING_SYSTEMS if SYSTEMS[name].locate()]
             run_workloads(session, [f"{part}({n})" for n in sizes], [], on or installed, "none")

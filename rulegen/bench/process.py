@@ -1,31 +1,27 @@
 """Calling a function in a process of its own, within limits on time and memory."""
 
-import json
 import os
+import pickle
 import signal
 import subprocess
-import sys
 import time
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from typing import Any
 
 import psutil
 
+from rulegen.bench.case import Limits
 from rulegen.bench.results import FAILED, OUT_OF_MEMORY, TIMED_OUT
-from rulegen.bench.worker import RESULT, TIMED
+from rulegen.bench.timing import PYTHON
+from rulegen.bench.worker import JOB, RESULT, TIMED
 from rulegen.memory import in_units
 
 _SECONDS_BETWEEN_LOOKS = 0.1
 # Checking an answer is not the system's work, and has this long at least.
 _SECONDS_TO_CHECK = 300.0
-
-
-class Limits(NamedTuple):
-    seconds: float
-    memory: int  # resident bytes, of the process and its children together
 
 
 class NoResult(Exception):
@@ -42,10 +38,10 @@ def call(function: str, arguments: Mapping[str, Any], limits: Limits, cold: bool
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "TMPDIR": name}
         if cold:
             environment["NUMBA_CACHE_DIR"] = str(folder / "kernels")
-        job = json.dumps({"function": function, "arguments": arguments, "folder": name})
+        (folder / JOB).write_bytes(pickle.dumps((function, arguments)))
         with open(folder / "log", "wb") as log:
             process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "rulegen.bench.worker", job, repr(time.time())],
+                [*PYTHON, "-m", "rulegen.bench.worker", name, repr(time.time())],
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
@@ -62,7 +58,7 @@ def call(function: str, arguments: Mapping[str, Any], limits: Limits, cold: bool
             lines = (folder / "log").read_text(errors="replace").strip().splitlines()
             said = lines[-1][:400] if lines else f"exit status {process.returncode}"
             raise NoResult(OUT_OF_MEMORY if "MemoryError" in said else FAILED, said)
-        return json.loads((folder / RESULT).read_text())
+        return pickle.loads((folder / RESULT).read_bytes())
 
 
 def _watch(process: subprocess.Popen[bytes], limits: Limits, timed: Path) -> None:
@@ -72,13 +68,17 @@ def _watch(process: subprocess.Popen[bytes], limits: Limits, timed: Path) -> Non
             process.wait(_SECONDS_BETWEEN_LOOKS)
             return
         elapsed = time.monotonic() - start
-        if timed.exists():
-            if elapsed > limits.seconds + max(limits.seconds, _SECONDS_TO_CHECK):
-                raise NoResult(FAILED, "its answer took too long to check")
-        elif elapsed > limits.seconds:
-            raise NoResult(TIMED_OUT, f"over {limits.seconds:g} s")
-        elif _resident(process.pid) > limits.memory:
-            raise NoResult(OUT_OF_MEMORY, f"over {in_units(limits.memory)}")
+        if not timed.exists():
+            require_within(limits, elapsed, _resident(process.pid))
+        elif elapsed > limits.seconds + max(limits.seconds, _SECONDS_TO_CHECK):
+            raise NoResult(FAILED, "its answer took too long to check")
+
+
+def require_within(limits: Limits, seconds: float, memory: int) -> None:
+    if seconds > limits.seconds:
+        raise NoResult(TIMED_OUT, f"over {limits.seconds:g} s")
+    if memory > limits.memory:
+        raise NoResult(OUT_OF_MEMORY, f"over {in_units(limits.memory)}")
 
 
 def _resident(pid: int) -> int:

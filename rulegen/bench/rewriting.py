@@ -6,10 +6,14 @@ import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
+from functools import partial
+from importlib.util import find_spec
 from math import isqrt
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from rulegen.bench.case import Settings
+from rulegen.bench.figure import Figure, Figures, against
 from rulegen.errors import InputError
 from rulegen.files import read_text
 from rulegen.resources import ONTOLOGIES
@@ -24,10 +28,13 @@ _SCHEMA = (
     "CREATE TABLE digits (d INTEGER)",
     f"INSERT INTO digits VALUES {', '.join(f'({digit})' for digit in range(10))}",
 )
+_COUNT = "SELECT " + " + ".join(
+    f"(SELECT COUNT(*) FROM {name})" for name in ("parks", "features", "topology")
+)
 _ROWS_PER_SITE = 7
 
 
-class Figure(NamedTuple):
+class Step(NamedTuple):
     workload: str
     database: str
     rows: int
@@ -37,52 +44,60 @@ class Figure(NamedTuple):
     growth: float | None  # over the size before
 
 
-class Refusal(NamedTuple):
-    queries: int  # in the rewriting that was refused
-    seconds: float
+def measure(folder: Path, settings: Settings) -> Figures:
+    sizes = (1000, 10_000) if settings.quick else (100_000, 1_000_000)
+    databases = ["sqlite", *(["duckdb"] if find_spec("duckdb") else [])]
+    steps = measure_rewriting(sizes, databases, repeats=1)
+    for small, large in zip(steps[::2], steps[1::2], strict=True):
+        name = f"{large.workload} on {large.database}, {large.rows:,} rows against {small.rows:,}"
+        yield against(f"{name}: time", large.seconds, small.seconds, at_most=15)
+        yield Figure(f"{name}: length of the SQL", large.sql_bytes / small.sql_bytes, at_most=1)
+    yield refusal(folder)
 
 
 def measure_rewriting(
     sizes: Sequence[int] = (10_000, 100_000, 1_000_000),
     databases: Sequence[str] = ("sqlite", "duckdb"),
     repeats: int = 3,
-) -> list[Figure]:
+) -> list[Step]:
     """Time each workload at about these numbers of rows, checking the count of answers.
 
     A database is "sqlite", "duckdb", or the URL of a PostgreSQL in which a schema may be made.
     `sites` relates only the areas of one park, and `map` is spatially complete.
     """
-    figures = []
+    steps = []
     for workload in ("sites", "map"):
         for database in databases:
             before = 0.0
             for size in sizes:
                 sites = size // _ROWS_PER_SITE if workload == "sites" else isqrt(2 * size) // 3
-                with _scratch(database) as (url, execute):
-                    rows = execute(_filling(sites, is_complete=workload == "map"))
+                with _scratch(database) as (url, connect):
+                    with closing(connect()) as connection:
+                        for statement in _filling(sites, is_complete=workload == "map"):
+                            connection.execute(statement)
+                        (rows,) = connection.execute(_COUNT).fetchone()
                     seconds, sql_bytes, answers = min(_timed(url) for _ in range(repeats))
                 # Each planned park, and each built one whose playground is no island.
                 if answers != sites + sites // 2:
                     raise AssertionError(f"{answers} answers for {sites} sites")
                 growth, before = seconds / before if before else None, seconds
                 name = url.partition(":")[0]
-                figures.append(Figure(workload, name, rows, sql_bytes, answers, seconds, growth))
-    return figures
+                steps.append(Step(workload, name, rows, sql_bytes, answers, seconds, growth))
+    return steps
 
 
-def measure_refusal(atoms: int = 8, subclasses: int = 10) -> Refusal:
+def refusal(folder: Path, atoms: int = 8, subclasses: int = 10) -> Figure:
     """Time the refusal of a query whose every atom has many subclasses."""
     rules = (f"ex:C{i}_{j}(?x) -> ex:C{i}(?x)" for i in range(atoms) for j in range(subclasses))
     query = " ^ ".join(f"ex:C{i}(?x)" for i in range(atoms)) + " -> answer(?x)"
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "wide.swrl")
-        path.write_text("\n".join(("@prefix ex: <http://example.org/> .", *rules)))
-        start = time.perf_counter()
-        with closing(QueryAnswerer([path])) as answerer:
-            try:
-                answerer.rewrite(answerer.question(query))
-            except InputError:
-                return Refusal((subclasses + 1) ** atoms, time.perf_counter() - start)
+    path = folder / "wide.swrl"
+    path.write_text("\n".join(("@prefix ex: <http://example.org/> .", *rules)))
+    name, start = f"refusing {(subclasses + 1) ** atoms:,} queries", time.perf_counter()
+    with closing(QueryAnswerer([path])) as answerer:
+        try:
+            answerer.rewrite(answerer.question(query))
+        except InputError:
+            return Figure(name, time.perf_counter() - start, "s")
     raise AssertionError("the rewriting was not refused")
 
 
@@ -123,34 +138,20 @@ def _filling(sites: int, is_complete: bool) -> list[str]:
 
 
 @contextmanager
-def _scratch(database: str) -> Iterator[tuple[str, Callable[[list[str]], int]]]:
-    """An empty database's URL, and a function that fills it and counts its rows."""
-
-    def filled(connection: Any, statements: list[str]) -> int:
-        with closing(connection):
-            for statement in statements:
-                connection.execute(statement)
-            counts = (
-                f"(SELECT COUNT(*) FROM {name})" for name in ("parks", "features", "topology")
-            )
-            return connection.execute(f"SELECT {' + '.join(counts)}").fetchone()[0]
-
-    with tempfile.TemporaryDirectory() as folder:
-        path = str(Path(folder, "scratch.db"))
-        if database == "sqlite":
-            yield (
-                f"sqlite:///{path}",
-                lambda sql: filled(sqlite3.connect(path, isolation_level=None), sql),
-            )
-            return
-        if database == "duckdb":
-            yield f"duckdb:///{path}", lambda sql: filled(driver("duckdb").connect(path), sql)
-            return
+def _scratch(database: str) -> Iterator[tuple[str, Callable[[], Any]]]:
+    """An empty database's URL, and a function that connects to it for writing."""
+    if database in ("sqlite", "duckdb"):
+        sqlite = partial(sqlite3.connect, isolation_level=None)
+        connect = sqlite if database == "sqlite" else driver("duckdb").connect
+        with tempfile.TemporaryDirectory() as folder:
+            path = str(Path(folder, "scratch.db"))
+            yield f"{database}:///{path}", partial(connect, path)
+        return
     schema, connect = f"rulegen_{uuid.uuid4().hex}", driver("psycopg").connect
     url = f"{database}{'&' if '?' in database else '?'}options=-csearch_path%3D{schema}"
     with connect(database, autocommit=True) as owner:
         owner.execute(f"CREATE SCHEMA {schema}")
         try:
-            yield url, lambda sql: filled(connect(url, autocommit=True), sql)
+            yield url, partial(connect, url, autocommit=True)
         finally:
             owner.execute(f"DROP SCHEMA {schema} CASCADE")

@@ -1,38 +1,22 @@
 """Measuring systems on cases: repeating the runs, and judging each answer."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from rulegen.bench import results as status
 from rulegen.bench.answers import Answer, against_truth, differences
-from rulegen.bench.case import NETWORK, Case
-from rulegen.bench.process import Limits, NoResult, call
-from rulegen.bench.results import Report, Result, Seconds
-from rulegen.bench.systems import ROWS, systems
-from rulegen.memory import in_units
+from rulegen.bench.case import NETWORK, Case, Settings
+from rulegen.bench.process import NoResult, call, require_within
+from rulegen.bench.results import Report, Result
+from rulegen.bench.systems import ROWS, SYSTEMS
+from rulegen.bench.worker import Run
 
 # An answer that this many references contradict is wrong, and no more are run.
 _OPINIONS = 2
 _SHOWN_DIFFERENCES = 3
-
-
-@dataclass(frozen=True)
-class Settings:
-    limits: Limits
-    repeat: int = 3
-    budget: float = 20.0  # no more repeats after this many seconds of them
-    seed: int = 0
-    quick: bool = False
-    lubm: str | None = None
-    us_admin: str | None = None
-
-
-class _Run(NamedTuple):
-    seconds: Seconds
-    peak: int | None
-    answer: Answer
+_STOPPED = status.TIMED_OUT, status.OUT_OF_MEMORY
 
 
 @dataclass
@@ -53,7 +37,7 @@ class Session:
         answers: dict[str, Answer | None] = {}
         for name, result in found.items():
             try:
-                answers[name] = self._repeat(case, result, cold and systems()[name].starts_cold)
+                answers[name] = self._repeat(case, result, cold and SYSTEMS[name].starts_cold)
             except NoResult as failure:
                 answers[name], result.status, result.detail = None, failure.status, failure.detail
         for result in found.values():
@@ -64,66 +48,56 @@ class Session:
         self.report.merge(Report(results=list(found.values())))
         return found
 
-    def probe(self, function: str, cold: bool = False, **arguments: Any) -> Any:
-        """Call one of the functions in `probes`, in a process of its own."""
-        return call(f"probes:{function}", arguments, self.settings.limits, cold)
+    def call(self, function: str, **arguments: Any) -> Any:
+        """What `module:name` returns, in a process of its own."""
+        return call(function, arguments, self.settings.limits)
 
     def _repeat(self, case: Case, result: Result, cold: bool) -> Answer:
         name, settings = result.system, self.settings
         self._require_possible(case, name)
         self.tell(f"{case.name} on {name}")
-        runs = [self._run(case, name)]
-        answers = [runs[0].answer]
+        first = self._run(case, name)
         # Our first run may have compiled kernels. In a long run, that is lost in the rest.
-        if systems()[name].is_ours and runs[0].seconds["reason"] < settings.budget / 2:
-            runs = []
+        is_warm_up = SYSTEMS[name].is_ours and first.seconds["reason"] < settings.budget / 2
+        runs = [] if is_warm_up else [first]
         while not runs or (len(runs) < settings.repeat and _spent(runs) < settings.budget):
             runs.append(self._run(case, name))
-        if cold:
-            first = self._run(case, name, cold=True)
-            result.cold = first.seconds
-            answers.append(first.answer)
-        if any(answer != answers[0] for answer in [*answers, *(run.answer for run in runs)]):
+        cold_runs = [self._run(case, name, cold=True)] if cold else []
+        if any(run.answer != first.answer for run in runs + cold_runs):
             raise NoResult(status.WRONG, "its answer changed from one run to the next")
         result.runs = [run.seconds for run in runs]
         result.peak = max((run.peak for run in runs if run.peak), default=None)
-        return answers[0]
+        result.cold = cold_runs[0].seconds if cold else None
+        return first.answer
 
     def _require_possible(self, case: Case, name: str) -> None:
-        system = systems()[name]
+        system = SYSTEMS[name]
         if reason := system.cannot_take(case):
             raise NoResult(status.UNSUITED, reason)
         if not system.locate():
             raise NoResult(status.MISSING, system.install)
-        for earlier in self.report.results:
-            if (
-                case.series
-                and (earlier.series, earlier.system) == (case.series, name)
-                and earlier.size < case.size
-                and earlier.status in (status.TIMED_OUT, status.OUT_OF_MEMORY)
-            ):
+        for earlier in self.report.results if case.series else ():
+            is_smaller = earlier.series == case.series and earlier.size < case.size
+            if is_smaller and earlier.system == name and earlier.status in _STOPPED:
                 raise NoResult(status.SKIPPED, f"{earlier.status} on {earlier.workload}")
 
-    def _run(self, case: Case, name: str, cold: bool = False) -> _Run:
-        system, limits = systems()[name], self.settings.limits
-        arguments = {"system": system.function, "case": asdict(case), "options": system.options}
-        ran = call("worker:run_system", arguments, limits, cold)
+    def _run(self, case: Case, name: str, cold: bool = False) -> Run:
+        system, limits = SYSTEMS[name], self.settings.limits
+        arguments = {"system": system.function, "case": case, "options": system.options}
+        run: Run = call("worker:run_system", arguments, limits, cold)
         # A run can pass a limit and end between two looks at it.
-        if sum(ran["seconds"].values()) > limits.seconds:
-            raise NoResult(status.TIMED_OUT, f"over {limits.seconds:g} s")
-        if (ran["peak"] or 0) > limits.memory:
-            raise NoResult(status.OUT_OF_MEMORY, f"over {in_units(limits.memory)}")
-        return _Run(ran["seconds"], ran["peak"], Answer(*ran["answer"]))
+        require_within(limits, _spent([run]), run.peak or 0)
+        return run
 
     def _judge(self, case: Case, result: Result, answers: dict[str, Answer | None]) -> None:
         """An answer is right if it fits the truth, and a reference of another family agrees."""
-        answer, family = answers[result.system], systems()[result.system].family
+        answer, family = answers[result.system], SYSTEMS[result.system].family
         assert answer
         if fault := against_truth(answer, case):
             result.status, result.detail = status.WRONG, fault
             return
         faults: list[str] = []
-        others = [name for name in case.references if systems()[name].family != family]
+        others = [name for name in case.references if SYSTEMS[name].family != family]
         for name in sorted(others, key=lambda name: name not in answers):
             if name not in answers:
                 answers[name] = self._reference(case, name)
@@ -158,5 +132,5 @@ class Session:
             return None
 
 
-def _spent(runs: Sequence[_Run]) -> float:
+def _spent(runs: Sequence[Run]) -> float:
     return sum(sum(run.seconds.values()) for run in runs)

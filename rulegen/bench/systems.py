@@ -2,7 +2,6 @@
 
 import shutil
 from collections.abc import Callable, Mapping
-from functools import cache
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
@@ -45,49 +44,39 @@ def _owl(function: str, package: str) -> System:
     return System(f"owl_peers:{function}", package, {}, lambda: find_spec(function), install, "owl")
 
 
-@cache
-def systems() -> dict[str, System]:
-    known = {
-        "native": System("own:library", "fused"),
-        "resident": System("own:resident", "fused"),
-        "command": System("own:command", "fused"),
-        "no-fuse": System("own:library", "joins", {"fuse": False}),
-        "linear": System(
-            "own:library", "joins", {"fuse": False, "style": "linear"}, needs="calculus"
-        ),
-        "pc": System("own:library", "pc", {"engine": "pc"}, needs="calculus"),
-        "gqr": System(
-            "gqr:path_consistency",
-            "gqr",
-            locate=lambda: shutil.which("gqr"),
-            install="build GQR, and put gqr on the PATH",
-            needs=NETWORK,
-        ),
-        "owlrl": _owl("owlrl", "owlrl"),
-        "reasonable": _owl("reasonable", "reasonable"),
-        "sparq-rdf": _owl("sparq", "sparq-rdf"),
-        ROWS: System("labels:sampled_rows", ROWS, needs=NETWORK),
-    }
-    for name, reasoner in REASONERS.items():
-        for style in (None, *STYLES):
-            known[f"{name}:{style}" if style else name] = System(
-                "rule_peers:exported",
-                name,
-                {"reasoner": name, "style": style},
-                reasoner.is_installed,
-                reasoner.install,
-            )
-    return known
+SYSTEMS = {
+    "native": System("own:library", "fused"),
+    "resident": System("own:resident", "fused"),
+    "command": System("own:command", "fused"),
+    "no-fuse": System("own:library", "joins", {"fuse": False}),
+    "linear": System("own:library", "joins", {"fuse": False, "style": "linear"}, needs="calculus"),
+    "pc": System("own:library", "pc", {"engine": "pc"}, needs="calculus"),
+    "gqr": System(
+        "gqr:path_consistency",
+        "gqr",
+        locate=lambda: shutil.which("gqr"),
+        install="build GQR, and put gqr on the PATH",
+        needs=NETWORK,
+    ),
+    "owlrl": _owl("owlrl", "owlrl"),
+    "reasonable": _owl("reasonable", "reasonable"),
+    "sparq-rdf": _owl("sparq", "sparq-rdf"),
+    ROWS: System("labels:sampled_rows", ROWS, needs=NETWORK),
+} | {
+    f"{name}:{style}" if style else name: System(
+        "rule_peers:exported", name, {"reasoner": name, "style": style}, peer.locate, peer.install
+    )
+    for name, peer in REASONERS.items()
+    for style in (None, *STYLES)
+}
 
 
 def read_systems(lists: list[str]) -> list[str]:
     """The names in lists such as `native,pc`, each once."""
     names = [name.strip().lower() for text in lists for name in text.split(",") if name.strip()]
     for name in names:
-        if name not in systems() or name == ROWS:
-            shown = (
-                each for each in systems() if each != ROWS and (":" in name or ":" not in each)
-            )
+        if name not in SYSTEMS or name == ROWS:
+            shown = (each for each in SYSTEMS if each != ROWS and (":" in name or ":" not in each))
             raise unknown("system", name, shown)
     return list(dict.fromkeys(names))
 
@@ -95,4 +84,4 @@ def read_systems(lists: list[str]) -> list[str]:
 def default_systems(case: Case) -> list[str]:
     """Our engine, and those of its fast rivals that are installed and can take the case."""
     wanted = ("native", "pc", "gqr", "sparq-rdf", "reasonable")
-    return [n for n in wanted if systems()[n].locate() and not systems()[n].cannot_take(case)]
+    return [n for n in wanted if SYSTEMS[n].locate() and not SYSTEMS[n].cannot_take(case)]

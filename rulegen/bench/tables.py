@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rulegen.bench.figure import Figure
+from rulegen.bench.figure import Figure, in_digits, in_seconds
 from rulegen.bench.results import OK, Published, Report, Result
-from rulegen.bench.units import in_digits, in_seconds
 from rulegen.clock import PHASES
 from rulegen.memory import in_units
 

@@ -1,6 +1,6 @@
 """The far side of `process.call`. It imports little, since a system's start-up is measured."""
 
-import json
+import pickle
 import resource
 import sys
 import time
@@ -9,11 +9,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rulegen.bench.case import Case
+from rulegen.bench.case import Case, Settings
 from rulegen.clock import Clock, current
 from rulegen.errors import InputError
 
-RESULT, TIMED = "result.json", "timed"
+JOB, RESULT, TIMED = "job", "result", "timed"
 
 
 class Ran(NamedTuple):
@@ -23,6 +23,12 @@ class Ran(NamedTuple):
     # A system that measures itself gives these, in place of the worker's.
     seconds: dict[str, float] | None = None
     peak: int | None = None
+
+
+class Run(NamedTuple):
+    seconds: dict[str, float]
+    peak: int | None
+    answer: Any
 
 
 def peak_memory(pid: int | str = "self") -> int | None:
@@ -52,24 +58,29 @@ def find(function: str) -> Callable[..., Any]:
     return getattr(import_module(f"rulegen.bench.{module}"), name)
 
 
-def run_system(folder: Path, system: str, case: Any, options: Any) -> dict[str, Any]:
-    ran: Ran = find(system)(Case(**case), folder, **options)
+def run_system(folder: Path, system: str, case: Case, options: Any) -> Run:
+    ran: Ran = find(system)(case, folder, **options)
     seconds, peak = (ran.seconds, ran.peak) if ran.seconds else (seconds_so_far(), peak_memory())
     (folder / TIMED).touch()
-    return {"seconds": seconds, "peak": peak, "answer": ran.answer()}
+    return Run(seconds, peak, ran.answer())
 
 
-def _main(job: dict[str, Any], spawned: float) -> None:
-    clock, folder = Clock(), Path(job["folder"])
+def run_part(folder: Path, part: str, settings: Settings) -> list[Any]:
+    return list(find(f"{part}:measure")(folder, settings))
+
+
+def _main(folder: Path, spawned: float) -> None:
+    function, arguments = pickle.loads((folder / JOB).read_bytes())
+    clock = Clock()
     clock.seconds["startup"] = time.time() - spawned
     clock.switch("startup")
     try:
         with clock.running():
-            result = find(job["function"])(folder, **job["arguments"])
+            result = find(function)(folder, **arguments)
     except InputError as error:
         sys.exit(" ".join(error.cause.split()))
-    (folder / RESULT).write_text(json.dumps(result))
+    (folder / RESULT).write_bytes(pickle.dumps(result))
 
 
 if __name__ == "__main__":
-    _main(json.loads(sys.argv[1]), float(sys.argv[2]))
+    _main(Path(sys.argv[1]), float(sys.argv[2]))

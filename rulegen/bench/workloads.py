@@ -13,6 +13,7 @@ from rulegen import memory
 from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.load import load_calculus
 from rulegen.calculus.model import Calculus
+from rulegen.calculus.vocabulary import vocabularies
 from rulegen.errors import InputError, unknown
 from rulegen.io.csp import write_network
 from rulegen.io.splice import Splicer
@@ -22,13 +23,7 @@ Truth = Callable[[Integers, Integers], Integers]
 
 NODES = "http://example.org/n"  # node 7 is <http://example.org/n7>
 
-_GEO = "http://www.opengis.net/ont/geosparql#rcc8"
-_TIME = "http://www.w3.org/2006/time#interval"
-_INTERVAL_PROPERTIES = {
-    "b": "Before", "bi": "After", "m": "Meets", "mi": "MetBy", "o": "Overlaps",
-    "oi": "OverlappedBy", "s": "Starts", "si": "StartedBy", "d": "During", "di": "Contains",
-    "f": "Finishes", "fi": "FinishedBy", "eq": "Equals",
-}  # fmt: skip
+_VOCABULARIES = {"rcc8": "geosparql-rcc8", "allen": "owl-time"}
 _BYTES_PER_EDGE = 80  # at the peak of building a workload
 _SLICE = 1 << 18
 _EPISODE = 13
@@ -43,17 +38,15 @@ class Workload:
 
     def write_csp(self, path: str | Path) -> None:
         given = self.constraints
+        edges = given.left, given.right, given.labels
         with open(path, "wb") as out:
-            write_network(
-                out, given.calculus, given.size, [(given.left, given.right, given.labels)]
-            )
+            write_network(out, given.calculus, given.size, [edges])
 
     def write_ntriples(self, path: str | Path) -> None:
-        """Base relations in GeoSPARQL or OWL-Time, and all else in our own vocabulary."""
         given = self.constraints
         masks = np.unique(given.labels)
         subjects = [f"<{NODES}{node}> ".encode() for node in range(given.size)]
-        properties = [f"{_property(given.calculus, mask)} ".encode() for mask in masks.tolist()]
+        properties = [f"{property_of(given.calculus, mask)} ".encode() for mask in masks.tolist()]
         splicer = Splicer([subjects, properties, [subject + b".\n" for subject in subjects]])
         with open(path, "wb") as out:
             splicer.write(out, [given.left, np.searchsorted(masks, given.labels), given.right])
@@ -64,7 +57,7 @@ def chain(n: int) -> Workload:
     name = f"chain({n})"
     _reserve(name, n)
     nodes = np.arange(n)
-    return _real(name, "allen", n, nodes[:-1], nodes[1:], _intervals(2 * nodes, 2 * nodes + 1))
+    return _real(name, "allen", n, nodes[:-1], nodes[1:], interval_truth(2 * nodes, 2 * nodes + 1))
 
 
 def timeline(n: int, seed: int = 0) -> Workload:
@@ -85,7 +78,7 @@ def episodes(n: int, seed: int = 0) -> Workload:
     size, random = int(left[-1]) + 2, np.random.default_rng(seed)
     begins = random.integers(12, size=size).cumsum()
     ends = begins + random.integers(1, 9, size=size)
-    return _real(name, "allen", size, left, left + 1, _intervals(begins, ends))
+    return _real(name, "allen", size, left, left + 1, interval_truth(begins, ends))
 
 
 def admin(*cuts: int) -> Workload:
@@ -203,12 +196,11 @@ def _dated(kind: str, n: int, reach: int, seed: int) -> Workload:
     c += c >= np.maximum(a, b)
     steps = np.sort(np.stack([a, b, c], axis=1))
     left, which = np.nonzero(steps < later[:, None])
-    return _real(
-        name, "allen", n, left.copy(), left + 1 + steps[left, which], _intervals(begins, ends)
-    )
+    right = left + 1 + steps[left, which]
+    return _real(name, "allen", n, left.copy(), right, interval_truth(begins, ends))
 
 
-def _intervals(begins: Integers, ends: Integers) -> Truth:
+def interval_truth(begins: Integers, ends: Integers) -> Truth:
     allen = load_calculus("allen")
     apart = [allen.mask([name]) for name in ("b", "m", "bi", "mi")]
     # By the order of the beginnings, then by that of the ends.
@@ -240,10 +232,9 @@ def _boxes(sides: Integers) -> Truth:
     return truth
 
 
-def _property(calculus: Calculus, mask: int) -> str:
-    names = calculus.names(mask)
-    if len(names) == 1 and calculus.name == "rcc8":
-        return f"<{_GEO}{names[0].lower()}>"
-    if len(names) == 1 and calculus.name == "allen":
-        return f"<{_TIME}{_INTERVAL_PROPERTIES[names[0]]}>"
+def property_of(calculus: Calculus, mask: int) -> str:
+    """A base relation in GeoSPARQL or OWL-Time, and all else in our own vocabulary."""
+    for vocabulary in vocabularies() if mask in calculus.bases else ():
+        if vocabulary.name == _VOCABULARIES.get(calculus.name):
+            return next(each.iri for each in vocabulary.properties(calculus) if each.mask == mask)
     return calculus.iri(mask)

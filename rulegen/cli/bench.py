@@ -76,10 +76,10 @@ def command(
         raise InputError("bench needs Linux or macOS, to limit and measure its processes")
     from rulegen import memory
     from rulegen.bench import environment, page, presets, tables
+    from rulegen.bench.case import Limits, Settings
     from rulegen.bench.lubm import data_files
-    from rulegen.bench.process import Limits
     from rulegen.bench.results import WRONG, Report, read_report
-    from rulegen.bench.session import Session, Settings
+    from rulegen.bench.session import Session
     from rulegen.bench.systems import read_systems
     from rulegen.files import read_bytes
 

@@ -7,9 +7,10 @@ import pytest
 
 from rulegen.bench import labels
 from rulegen.bench.answers import INCONSISTENT, Answer, against_truth, differences, of_triples
+from rulegen.bench.case import Limits, Settings
 from rulegen.bench.cases import workload_case
-from rulegen.bench.process import Limits
-from rulegen.bench.session import Session, Settings, _Run
+from rulegen.bench.session import Session
+from rulegen.bench.worker import Run
 from rulegen.bench.workloads import parse_workload
 from rulegen.clock import PHASES
 from rulegen.logic.terms import THING, TYPE
@@ -74,7 +75,7 @@ RIGHT, SHORT = Answer({"pairs": [3, 7]}), Answer({"pairs": [2, 5]})
 
 def measured(session, answers, seconds=1.0):
     def run(case, name, cold=False):
-        return _Run(dict.fromkeys(PHASES, 0.0) | {"reason": seconds}, 1, answers[name])
+        return Run(dict.fromkeys(PHASES, 0.0) | {"reason": seconds}, 1, answers[name])
 
     session._run = run
     return session.measure(workload_case(session, "chain(3)"), list(answers))

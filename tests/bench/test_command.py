@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import pytest
 
+from rulegen.bench.case import Limits, Settings
 from rulegen.bench.cases import workload_case
 from rulegen.bench.figure import Figure
 from rulegen.bench.goals import ratio
 from rulegen.bench.lubm import lubm_case
-from rulegen.bench.process import Limits
 from rulegen.bench.results import Report, Result
-from rulegen.bench.session import Session, Settings
+from rulegen.bench.session import Session
 from rulegen.cli.main import run
 from rulegen.clock import PHASES
 

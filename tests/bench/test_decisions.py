@@ -5,15 +5,18 @@ import shutil
 import pytest
 
 from rulegen.bench import bridges, search
+from rulegen.bench.case import Limits, Settings
+
+QUICK = Settings(Limits(60, 10**10), quick=True)
 
 
-def test_the_bridge_infers_more():
-    figures = {figure.name: figure.value for figure in bridges.measure(quick=True)}
+def test_the_bridge_infers_more(tmp_path):
+    figures = {figure.name: figure.value for figure in bridges.measure(tmp_path, QUICK)}
     with_it, without = (figures[f"inferred relations {w} the bridge"] for w in ("with", "without"))
     assert with_it > without > 0
 
 
 @pytest.mark.skipif(not shutil.which("gqr"), reason="gqr is not installed")
-def test_search_gives_gqrs_verdicts():
-    differing = [each.value for each in search.measure(quick=True) if "differ" in each.name]
+def test_search_gives_gqrs_verdicts(tmp_path):
+    differing = [each.value for each in search.measure(tmp_path, QUICK) if "differ" in each.name]
     assert differing == [0, 0]

@@ -1,4 +1,4 @@
-from rulegen.bench.rewriting import measure_refusal, measure_rewriting
+from rulegen.bench.rewriting import measure_rewriting, refusal
 
 
 def test_the_sql_does_not_grow_with_the_data():
@@ -7,5 +7,5 @@ def test_the_sql_does_not_grow_with_the_data():
     assert len({each.sql_bytes for each in figures}) == 1
 
 
-def test_the_refused_rewriting_is_large():
-    assert measure_refusal(atoms=5, subclasses=9).queries == 100_000
+def test_the_refused_rewriting_is_large(tmp_path):
+    assert refusal(tmp_path, atoms=5, subclasses=9).name == "refusing 100,000 queries"
