@@ -12,6 +12,7 @@ from rulegen.bench.answers import write_ntriples
 from rulegen.bench.case import Settings
 from rulegen.bench.figure import Figure, Figures
 from rulegen.bench.timing import require, timed
+from rulegen.clock import Clock
 from rulegen.logic.terms import Triple
 from rulegen.reasoner.options import Options
 from rulegen.reasoner.reasoner import Reasoner
@@ -63,7 +64,8 @@ def _map(side: int, count: int) -> list[Triple]:
 
 def _closed(path: Path, bridge: bool) -> tuple[float, Column]:
     """The time to reason and to list the informative pairs, and their labels."""
-    reasoner = Reasoner.of([path], Options(("csd9", "rcc8"), profile="none", bridge=bridge))
+    with Clock().running():  # The worker's clock has the earlier runs on it.
+        reasoner = Reasoner.of([path], Options(("csd9", "rcc8"), profile="none", bridge=bridge))
     require(not reasoner.conflicts, "the map is consistent by construction")
     batches = (each for network in reasoner.run.networks.values() for each in network.labelled())
     listing, labels = timed(lambda: [masks[left < right] for left, right, masks in batches])
