@@ -12,15 +12,15 @@ from rulegen.files import read_text
 from rulegen.io.load import load_sources
 from rulegen.logic.terms import statement
 
-_ONTOLOGY = "univ-bench.owl"
-_HINT = f"give --lubm a folder with {_ONTOLOGY} and the data of LUBM(1), as docs/bench.md describes"
+ONTOLOGY = "univ-bench.owl"
+_HINT = f"give --lubm a folder with {ONTOLOGY} and the data of LUBM(1), as docs/bench.md describes"
 _DATA = ("*.nt", "*.nt.gz", "*.ttl", "*.ttl.gz", "University0_*.owl")
 
 
-def data_files(folder: str) -> list[Path]:
+def data_files(folder: str | Path) -> list[Path]:
     files = sorted(file for pattern in _DATA for file in Path(folder).glob(pattern))
-    if not files or not Path(folder, _ONTOLOGY).is_file():
-        raise InputError("this is not LUBM's folder", Span(folder), _HINT)
+    if not files or not Path(folder, ONTOLOGY).is_file():
+        raise InputError("this is not LUBM's folder", Span(str(folder)), _HINT)
     return files
 
 
@@ -29,7 +29,7 @@ def lubm_case(folder: str | None, copies: int, path: Path) -> Case:
     if folder is None:
         raise InputError("LUBM does not come with rulegen", hint=_HINT)
     root, files = Path(folder), data_files(folder)
-    ontology = _lines([root / _ONTOLOGY])
+    ontology = _lines([root / ONTOLOGY])
     data = b"".join(_lines(files))
     if len(data) * copies > shutil.disk_usage(path.parent).free:
         raise InputError(f"{copies} copies of LUBM do not fit in {path.parent}")
@@ -38,7 +38,10 @@ def lubm_case(folder: str | None, copies: int, path: Path) -> Case:
         for copy in range(copies):
             out.write(re.sub(rb"University0\b", b"University%d" % copy, data))
     asked, counts = set(), {}
-    for terms, expected in _queries(root):
+    for _, text, expected in queries(root):
+        namespace = re.search(r"ub:\s*<([^>]*)>", text)
+        names = re.findall(r"\bub:(\w+)", text)
+        terms = [f"<{namespace[1]}{name}>" for name in names] if namespace else []
         asked.update(terms)
         if len(terms) == 1 and expected is not None:
             counts[terms[0]] = expected * copies
@@ -62,8 +65,8 @@ def _lines(files: list[Path]) -> list[bytes]:
     return [f"{statement(triple)}\n".encode() for triple in triples]
 
 
-def _queries(root: Path) -> Iterator[tuple[list[str], int | None]]:
-    """The classes and properties that each query names, and its published number of answers."""
+def queries(root: Path) -> Iterator[tuple[str, str, int | None]]:
+    """Each query's name and text, and its published number of answers."""
     path = root / "expected.json"
     try:
         listed = json.loads(read_text(path)) if path.is_file() else {}
@@ -71,7 +74,4 @@ def _queries(root: Path) -> Iterator[tuple[list[str], int | None]]:
     except (ValueError, TypeError, AttributeError):
         raise InputError("expected each query's number of answers", Span(str(path))) from None
     for file in sorted(root.glob("queries/*.rq")):
-        text = read_text(file)
-        if namespace := re.search(r"ub:\s*<([^>]*)>", text):
-            names = re.findall(r"\bub:(\w+)", text)
-            yield [f"<{namespace[1]}{name}>" for name in names], expected.get(file.stem)
+        yield file.stem, read_text(file), expected.get(file.stem)

@@ -1,6 +1,5 @@
 """Query speed: LUBM against pyoxigraph, and a bound query against the closure that it avoids."""
 
-import json
 from collections.abc import Callable
 from io import BytesIO
 from pathlib import Path
@@ -10,9 +9,9 @@ from typing import Any
 from rulegen.api.knowledge import KnowledgeBase
 from rulegen.bench.case import Settings
 from rulegen.bench.figure import Figure, Figures, against, in_seconds
+from rulegen.bench.lubm import ONTOLOGY, data_files, queries
 from rulegen.bench.timing import require, timed
 from rulegen.bench.workloads import NODES, admin
-from rulegen.files import read_text
 from rulegen.io.write import write_rdf
 from rulegen.reasoner.queries import answer
 from rulegen.reasoner.reasoner import Reasoner
@@ -23,10 +22,10 @@ _LUBM_NAME = "LUBM's 14 queries against pyoxigraph on the materialised graph"
 
 
 def measure(folder: Path, settings: Settings) -> Figures:
-    if settings.lubm:
+    if settings.lubm and any(queries(Path(settings.lubm))):
         yield from _lubm(Path(settings.lubm), 2 if settings.quick else 7)
     else:
-        yield Figure(_LUBM_NAME, None, at_most=2, detail="the LUBM data is absent")
+        yield Figure(_LUBM_NAME, None, at_most=2, detail="give --lubm a folder with queries/*.rq")
     yield _bound(folder / "admin.nt", (2, 4, 4) if settings.quick else (3, 6, 6))
 
 
@@ -41,7 +40,7 @@ def materialised(reasoner: Reasoner) -> Any:
 
 
 def _lubm(folder: Path, repeats: int) -> Figures:
-    reasoner = Reasoner.of([folder / "univ-bench.owl", folder / "lubm1.nt.gz"])
+    reasoner = Reasoner.of([folder / ONTOLOGY, *data_files(folder)])
     store = materialised(reasoner)
     # Each side hands Python every row. Only the last also makes an rdflib node of each term.
     readers: dict[str, Callable[[str], int]] = {
@@ -50,8 +49,8 @@ def _lubm(folder: Path, repeats: int) -> Figures:
         "nodes": lambda text: len(list(KnowledgeBase(reasoner).query(text))),
     }
     times: dict[str, dict[str, float]] = {side: {} for side in readers}
-    for name, count in json.loads(read_text(folder / "expected.json")).items():
-        text = read_text(folder / "queries" / f"{name}.rq")
+    for name, text, published in queries(folder):
+        count = readers["peer"](text) if published is None else published
         for side, read in readers.items():
             found = read(text)
             require(found == count, f"{name} gave {found} rows ({side}), and should give {count}")

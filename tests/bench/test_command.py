@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pytest
 
+from rulegen.bench import queries
 from rulegen.bench.case import Limits, Settings
 from rulegen.bench.cases import workload_case
 from rulegen.bench.figure import Figure
@@ -15,6 +16,7 @@ from rulegen.bench.results import Report, Result
 from rulegen.bench.session import Session
 from rulegen.cli.main import run
 from rulegen.clock import PHASES
+from rulegen.errors import InputError
 
 ONCE = ["--repeat", "1", "--budget", "0", "--cold", "none", "--json"]
 
@@ -104,6 +106,19 @@ def test_lubm_is_copied_by_renaming(tmp_path):
     lines = (tmp_path / "copied").read_text().splitlines(keepends=True)
     assert lines[1:] == [line, line.replace("University0.", "University1.")]
     assert case.size == 3
+
+
+def test_lubms_queries_take_any_name_of_the_data_and_need_no_counts(tmp_path):
+    (tmp_path / "univ-bench.owl").write_text("<http://e/a> <http://e/p> <http://e/b> .\n")
+    (tmp_path / "data.ttl").write_text("<http://e/b> <http://e/p> <http://e/c> .\n")
+    settings = Settings(Limits(60, 10**10), quick=True, lubm=str(tmp_path))
+    assert next(queries.measure(tmp_path, settings)).value is None
+    (tmp_path / "queries").mkdir()
+    (tmp_path / "queries" / "q1.rq").write_text("SELECT * { ?s <http://e/p> ?o }")
+    assert next(queries.measure(tmp_path, settings)).value > 0
+    (tmp_path / "expected.json").write_text('{"q1": 3}')
+    with pytest.raises(InputError, match="gave 2 rows"):
+        next(queries.measure(tmp_path, settings))
 
 
 def test_a_large_closure_is_checked_on_rows(tmp_path):
