@@ -91,8 +91,6 @@ def _unrivalled(reasoner: Reasoner) -> set[str]:
 
 def _without_measures(reasoner: Reasoner) -> Reasoner:
     """A rule file takes no relations from dates and shapes, so our side goes without them too."""
-    inputs, options = reasoner.inputs, reasoner.run.options
-    undated = (triple for triple in inputs.given.triples() if triple[1] not in _DATES)
-    return Reasoner(
-        inputs.restricted_to(undated), replace(options, geometry=False, keep_going=False)
-    )
+    undated = (triple for triple in reasoner.inputs.given.triples() if triple[1] not in _DATES)
+    options = replace(reasoner.run.options, geometry=False, keep_going=False)
+    return Reasoner(reasoner.inputs.restricted_to(undated), options)

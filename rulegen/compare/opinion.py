@@ -1,6 +1,6 @@
 """What one peer makes of the input, and where that differs from what rulegen does."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
@@ -10,7 +10,8 @@ import numpy as np
 from rulegen.logic.terms import Term, Triple
 from rulegen.reasoner.entailed import Entailed
 from rulegen.reasoner.run import Run
-from rulegen.storage.columns import Column, pack, unpack
+from rulegen.storage.columns import Column, concatenate, pack, unpack
+from rulegen.storage.relation import Relation
 from rulegen.storage.store import Key, Store
 
 # All differences are counted, and this many for each peer are listed.
@@ -79,14 +80,15 @@ class Opinion:
             self.notes.append("both find the input inconsistent")
         return not (ours or theirs)
 
-    def one_sided(self, count: int, triples: Iterable[Triple], is_ours: bool) -> None:
+    def compare_rows(
+        self, terms: list[Term], key: Key, rows: Sequence[Column], other: Relation, is_ours: bool
+    ) -> None:
+        """Count some of one side's triples, and note those that the other side lacks."""
+        alone = np.flatnonzero(~other.contains(*rows))
+        self.triples += len(rows[0]) if is_ours else len(alone)
         ours, theirs = (ENTAILED, NOT_ENTAILED) if is_ours else (NOT_ENTAILED, ENTAILED)
-        self.differ(count, (Difference(self.against, each, ours, theirs) for each in triples))
-
-
-def spelt(terms: list[Term], subjects: Column, key: Key, objects: Column) -> Iterable[Triple]:
-    rows = zip(subjects[:MAX_LISTED].tolist(), objects[:MAX_LISTED].tolist(), strict=True)
-    return ((terms[subject], terms[key.predicate], terms[object_]) for subject, object_ in rows)
+        triples = ((terms[rows[0][k]], terms[key.predicate], terms[rows[1][k]]) for k in alone)
+        self.differ(len(alone), (Difference(self.against, each, ours, theirs) for each in triples))
 
 
 def compare_triples(
@@ -103,26 +105,16 @@ def compare_triples(
         ours, table = facts.relation(key), theirs.table(key)
         table.settle()
         # What we would not write anyway: tautologies, and triples that are not RDF.
-        shown = [pack(*rows) for rows in facts.named(key, *_leaders(run, table.keys()))]
         rows = table.keys()
-        rows = rows[
-            np.isin(_by_value(run, rows), _by_value(run, np.concatenate([rows[:0], *shown])))
-        ]
+        named = facts.named(key, *map(run.workspace.same.find, unpack(rows)))
+        shown = concatenate([pack(*pairs) for pairs in named])
+        rows = rows[np.isin(_by_value(run, rows), _by_value(run, shown))]
         for is_ours, batches, other in ((True, ours.scan(), table), (False, [unpack(rows)], ours)):
             for subjects, objects in batches:
                 kept = np.broadcast_to(compared(key, subjects, objects), len(subjects))
-                subjects, objects = subjects[kept], objects[kept]
-                if not len(subjects):
-                    continue
-                alone = ~other.contains(subjects, objects)
-                opinion.triples += len(subjects) if is_ours else int(alone.sum())
-                found = spelt(dictionary.terms, subjects[alone], key, objects[alone])
-                opinion.one_sided(int(alone.sum()), found, is_ours)
-
-
-def _leaders(run: Run, rows: Column) -> tuple[Column, Column]:
-    subjects, objects = unpack(rows)
-    return run.workspace.same.find(subjects), run.workspace.same.find(objects)
+                if kept.any():
+                    pairs = subjects[kept], objects[kept]
+                    opinion.compare_rows(dictionary.terms, key, pairs, other, is_ours)
 
 
 def _by_value(run: Run, rows: Column) -> Column:

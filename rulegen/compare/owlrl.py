@@ -58,9 +58,7 @@ def opinion_of_owlrl(reasoner: Reasoner, timeout: float | None) -> Opinion:
     inputs.given.encode(triples)
     dictionary = inputs.dictionary
     trivial = [dictionary.intern(term) for term in _TRUE_OF_ALL]
-    built_in = [
-        number for number, term in enumerate(dictionary.terms) if term.startswith(_BUILT_IN)
-    ]
+    built_in = np.flatnonzero([term.startswith(_BUILT_IN) for term in dictionary.terms])
 
     def compared(key: Key, subjects: Column, objects: Column) -> Any:
         kinds = dictionary.kinds()

@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 
 from rulegen import memory
-from rulegen.compare.opinion import MAX_LISTED, Difference, Opinion, spelt
+from rulegen.compare.opinion import MAX_LISTED, Difference, Opinion
 from rulegen.pc.sparse import find_conflict
 from rulegen.qualitative.closure.edges import mask_type
 from rulegen.reasoner.entailed import Entailed
@@ -68,15 +68,10 @@ def _compare_labels(opinion: Opinion, name: str, ours: Run, theirs: Run) -> None
 
     def note(subjects: Column, objects: Column, mine: Column, other: Column) -> None:
         rows = np.flatnonzero(mine != other)
+        columns = (each[rows[:MAX_LISTED]].tolist() for each in (subjects, objects, mine, other))
         differences = (
-            Difference(
-                "pc",
-                (terms[subjects[row]], terms[objects[row]]),
-                calculus.describe(int(mine[row])),
-                calculus.describe(int(other[row])),
-                name,
-            )
-            for row in rows[:MAX_LISTED].tolist()
+            Difference("pc", (terms[a], terms[b]), calculus.describe(x), calculus.describe(y), name)
+            for a, b, x, y in zip(*columns, strict=True)
         )
         opinion.differ(len(rows), differences)
 
@@ -118,12 +113,9 @@ def _compare_output(opinion: Opinion, ours: Run, theirs: Run) -> None:
             skipped.append(name)
             continue
         for is_ours, first, second in ((True, mine, other), (False, other, mine)):
-            has = second.relation(key).contains
-            for subjects, objects in first.relation(key).scan():
-                alone = ~has(subjects, objects)
-                opinion.triples += len(subjects) if is_ours else int(alone.sum())
-                found = spelt(terms, subjects[alone], key, objects[alone])
-                opinion.one_sided(int(alone.sum()), found, is_ours)
+            relation = second.relation(key)
+            for rows in first.relation(key).scan():
+                opinion.compare_rows(terms, key, rows, relation, is_ours)
     if skipped:
         opinion.notes.append(
             f"left out: {len(skipped)} properties with too many pairs, such as {skipped[0]}"
