@@ -43,8 +43,6 @@ _JOBS: dict[str, tuple[Callable[..., Any], tuple[str, ...]]] = {
     "rules": (generator.rules, ("calculus", "style", "target", "syntax")),
 }
 
-Endpoint = Callable[[Request], Awaitable[Response]]
-
 
 def application(site: Site, bounds: Bounds, hosts: Iterable[str] = ()) -> ASGIApp:
     """`hosts` are the names that it answers to, beside those of loopback."""
@@ -82,8 +80,8 @@ def application(site: Site, bounds: Bounds, hosts: Iterable[str] = ()) -> ASGIAp
 
     routes = [
         Route("/sparql", sparql, methods=["GET", "POST"]),
-        Route("/api/overview", _fixed(_json(overview.overview(site)), "application/json")),
-        Route("/api/shapes", _fixed(_json(overview.shapes(site)), "application/json")),
+        _fixed("/api/overview", _json(overview.overview(site)), "application/json"),
+        _fixed("/api/shapes", _json(overview.shapes(site)), "application/json"),
         Route("/api/{name}", explorer, methods=["GET", "POST"]),
         *_assets(),
     ]
@@ -98,14 +96,11 @@ def _assets() -> Iterable[Route]:
         if path.suffix in _MEDIA:
             name = path.relative_to(ASSETS).as_posix()
             url = "/" if name == "index.html" else f"/assets/{name}"
-            yield Route(url, _fixed(path.read_bytes(), _MEDIA[path.suffix]))
+            yield _fixed(url, path.read_bytes(), _MEDIA[path.suffix])
 
 
-def _fixed(body: bytes, media: str) -> Endpoint:
-    async def endpoint(request: Request) -> Response:
-        return Response(body, media_type=media)
-
-    return endpoint
+def _fixed(url: str, body: bytes, media: str) -> Route:
+    return Route(url, Response(body, media_type=media), methods=["GET"])
 
 
 def _json(value: object) -> bytes:

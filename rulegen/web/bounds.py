@@ -15,7 +15,7 @@ class Bounds:
     workers: int = 4
     query_bytes: int = 100_000
     answer_bytes: int = 200_000_000
-    memory_bytes: int = 2_000_000_000  # that a worker may take beyond the knowledge base
+    memory_bytes: int = 2_000_000_000  # that a worker may take beyond the loaded input
 
     @property
     def request_bytes(self) -> int:

@@ -47,10 +47,8 @@ class Guard:
                 "the Host header names another server\nhint: start this one with --allow-host NAME"
             )
         origin = headers.get("origin", f"http://{host}").lower()
-        is_foreign = origin.partition("://")[2] != host or headers.get("sec-fetch-site") in (
-            "cross-site",
-            "same-site",
-        )
+        is_other_site = headers.get("sec-fetch-site") in ("cross-site", "same-site")
+        is_foreign = is_other_site or origin.partition("://")[2] != host
         # A link to the explorer may stand anywhere.
         if is_foreign and scope["path"] != "/":
             return "pages of other sites may not use this server"

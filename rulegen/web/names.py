@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterator
 from functools import cached_property
 from heapq import nsmallest
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -24,7 +24,7 @@ from rulegen.logic.terms import (
 from rulegen.reasoner.reasoner import Reasoner
 from rulegen.storage.columns import Column, column
 from rulegen.storage.dictionary import IRI
-from rulegen.storage.store import Key
+from rulegen.storage.store import StoredStatements
 
 # In order of preference.
 LABELS = (
@@ -38,7 +38,7 @@ LABELS = (
 _LONGEST_TEXT = 300
 _MOST_FOUND = 20
 
-Named = dict[str, Any]
+Json = dict[str, Any]
 
 
 class Names:
@@ -46,11 +46,7 @@ class Names:
         self._inputs = reasoner.inputs
         self._workspace = reasoner.run.workspace
         own = self._inputs.prefixes
-        self.prefixes = own | {k: v for k, v in WELL_KNOWN_PREFIXES.items() if k not in own}
-        self._wording = Wording(self.prefixes)
-
-    def short(self, term: Term) -> str:
-        return self._wording.term(term)
+        self.short = Wording({**own, **WELL_KNOWN_PREFIXES, **own}).term  # The input's come first.
 
     def label(self, term: Term) -> str:
         if is_literal(term):
@@ -67,7 +63,7 @@ class Names:
         """The term itself or, for a literal, the thing that alone has it as its label."""
         return self._labelled.get(term) if is_literal(term) else term
 
-    def of(self, term: Term) -> Named:
+    def of(self, term: Term) -> Json:
         """A literal has no page, and may be megabytes of coordinates: it goes without its term."""
         if is_literal(term):
             _, datatype, language = literal_parts(term)
@@ -75,7 +71,7 @@ class Names:
             return {"label": self.label(term), "short": kind}
         return {"term": term, "label": self.label(term), "short": self.short(term)}
 
-    def of_leader(self, number: int) -> Named:
+    def of_leader(self, number: int) -> Json:
         """One of the engine's things, by its most used name, and with all its names."""
         terms = self._workspace.dictionary.terms
         numbers = self._workspace.same.names(column([number])).tolist()
@@ -89,9 +85,8 @@ class Names:
         counts = np.zeros(len(given.dictionary), np.int64)
         for key, table in given.tables.items():
             for subjects, objects in table.scan():
-                np.add.at(
-                    counts, subjects if key.predicate == given.type else [subjects, objects], 1
-                )
+                ends = subjects if key.predicate == given.type else [subjects, objects]
+                np.add.at(counts, ends, 1)
         return counts
 
     def busiest(self, count: int, among: Column | None = None) -> list[int]:
@@ -102,7 +97,7 @@ class Names:
             ids = ids[np.isin(ids, among)]
         return list(ids[np.argsort(-self.degrees[ids], kind="stable")[:count]].tolist())
 
-    def search(self, text: str) -> list[Named]:
+    def search(self, text: str) -> list[Json]:
         """Whole labels first, then those that start with the text, then any with all its words."""
         wanted = _folded(text).strip()
         words = wanted.split()
@@ -122,15 +117,12 @@ class Names:
         others: dict[Term, list[str]] = {}
         for subject, value in self._stated_labels():
             others.setdefault(subject, []).append(literal_parts(value)[0])
-        iris = [term for term in self._inputs.stated_terms() if is_iri(term) and term != TYPE]
-        return [
-            (
-                term,
-                _folded(self.label(term)),
-                _folded(" ".join([split_iri(term)[1], *others.get(term, ())])),
-            )
-            for term in iris
-        ]
+        index = []
+        for term in self._inputs.stated_terms():
+            if is_iri(term) and term != TYPE:
+                everything = " ".join([split_iri(term)[1], *others.get(term, ())])
+                index.append((term, _folded(self.label(term)), _folded(everything)))
+        return index
 
     def _spelt_out(self, text: str) -> list[Term]:
         try:
@@ -155,14 +147,10 @@ class Names:
         return things
 
     def _stated_labels(self) -> Iterator[tuple[Term, Term]]:
-        given = self._inputs.given
-        terms = given.dictionary.terms
-        for number in map(given.dictionary.find, LABELS):
-            table = None if number is None else given.tables.get(Key(number))
-            for subjects, objects in table.scan() if table else ():
-                for subject, value in zip(subjects.tolist(), objects.tolist(), strict=True):
-                    if is_literal(terms[value]) and not terms[value].startswith('""'):
-                        yield terms[subject], terms[value]
+        statements = StoredStatements(self._inputs.given)
+        for subject, value in chain.from_iterable(map(statements.pairs, LABELS)):
+            if is_literal(value) and not value.startswith('""'):
+                yield subject, value
 
 
 def _is_english(label: Term) -> bool:

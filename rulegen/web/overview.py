@@ -2,17 +2,15 @@
 
 from collections.abc import Iterator
 from pathlib import PurePath
-from typing import Any
 
 import numpy as np
 
 from rulegen.logic.terms import GEO, WELL_KNOWN_PREFIXES
 from rulegen.storage.store import NO_CLASS
 from rulegen.web import generator, things
+from rulegen.web.names import Json
 from rulegen.web.site import Site
 from rulegen.web.timeline import temporal_things, timeline
-
-Json = dict[str, Any]
 
 _HAS_GEOMETRY = f"<{GEO}hasGeometry>"
 _STARTS = 12
@@ -90,9 +88,8 @@ def _edges(site: Site) -> Iterator[Json]:
         for subjects, objects in table.scan():
             for row in np.flatnonzero(np.isin(subjects, chosen) & np.isin(objects, chosen))[:room]:
                 room -= 1
-                yield things.named(
-                    site, (terms[subjects[row]], terms[key.predicate], terms[objects[row]])
-                )
+                triple = terms[subjects[row]], terms[key.predicate], terms[objects[row]]
+                yield things.named(site, triple)
 
 
 def _own_examples(site: Site) -> Iterator[Json]:

@@ -58,13 +58,8 @@ def find_shapes(workspace: Workspace, names: Names) -> Shapes:
     things = list(found)
     for at in np.argsort(-shapely.area(geometries), kind="stable").tolist():
         shapes.ids.append(things[at])
-        shapes.features.append(
-            {
-                "type": "Feature",
-                "properties": names.of_leader(things[at]),
-                "geometry": json.loads(shapely.to_geojson(geometries[at])),
-            }
-        )
+        name, geometry = names.of_leader(things[at]), json.loads(shapely.to_geojson(geometries[at]))
+        shapes.features.append({"type": "Feature", "properties": name, "geometry": geometry})
     return shapes
 
 
@@ -81,10 +76,8 @@ def _read(literals: dict[int, Term], shapes: Shapes, names: Names) -> dict[int, 
             shape = read_shape(literal)
         except ShapeError:
             continue
-        if (
-            shape.geometry.is_empty
-            or not np.isfinite(shapely.get_coordinates(shape.geometry)).all()
-        ):
+        points = shapely.get_coordinates(shape.geometry)
+        if shape.geometry.is_empty or not np.isfinite(points).all():
             continue
         try:
             frame, geometry = WGS84, shape.within_frame(WGS84)

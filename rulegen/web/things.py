@@ -1,7 +1,6 @@
 """What is known of one thing, the stated apart from the inferred, and why."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -11,13 +10,11 @@ from rulegen.reasoner.explain import Explanation, explain, explain_conflict
 from rulegen.storage.columns import Column, column, concatenate, groups
 from rulegen.storage.relation import Relation
 from rulegen.storage.store import NO_CLASS
-from rulegen.web.names import Named
+from rulegen.web.names import Json
 from rulegen.web.site import Site
 
 _PAGE = 100
 _MOST_SORTED = 20_000
-
-Json = dict[str, Any]
 
 
 def search(site: Site, text: str) -> Json:
@@ -26,7 +23,7 @@ def search(site: Site, text: str) -> Json:
 
 def describe(site: Site, text: str) -> Json:
     reasoner = site.reasoner
-    term, number = find(site, text)
+    term, number = _find(site, text)
     with reasoner.working():
         return site.names.of(term) | {
             "stated": _groups(site, number, inferred=False),
@@ -40,7 +37,7 @@ def describe(site: Site, text: str) -> Json:
         }
 
 
-def find(site: Site, text: str) -> tuple[Term, int]:
+def _find(site: Site, text: str) -> tuple[Term, int]:
     inputs = site.reasoner.inputs
     term = inputs.term(text)
     inputs.require_known(term)
@@ -89,7 +86,7 @@ def more_values(
     """The next page of one of `describe`'s groups."""
     inferred = kind == "inferred"
     with site.reasoner.working():
-        ends = _ends(site, find(site, text)[1], inferred).get((incoming == "true", predicate))
+        ends = _ends(site, _find(site, text)[1], inferred).get((incoming == "true", predicate))
     if ends is None or not start.isdecimal() or len(start) > 12:
         raise InputError("there are no such facts")
     return {"values": _page(site, ends, inferred, int(start))}
@@ -124,18 +121,16 @@ def _ends(site: Site, number: int, inferred: bool) -> dict[tuple[bool, Term], Co
     return {group: np.sort(concatenate(parts)) for group, parts in ends.items()}
 
 
-def _page(site: Site, ends: Column, inferred: bool, start: int) -> list[Named]:
+def _page(site: Site, ends: Column, inferred: bool, start: int) -> list[Json]:
     terms, ids = site.reasoner.inputs.dictionary.terms, ends[start : start + _PAGE].tolist()
     if len(ends) <= _MOST_SORTED:
         ids = sorted(ends.tolist(), key=lambda each: site.names.order(terms[each]))
         ids = ids[start : start + _PAGE]
-    return [_value(site, terms[each], inferred) for each in ids]
-
-
-def _value(site: Site, term: Term, inferred: bool) -> Named:
-    """To ask why, the page needs even a literal in full."""
-    named = site.names.of(term)
-    return named | {"literal": term} if inferred and is_literal(term) else named
+    # To ask why, the page needs even a literal in full.
+    return [
+        site.names.of(term) | ({"literal": term} if inferred and is_literal(term) else {})
+        for term in (terms[each] for each in ids)
+    ]
 
 
 def _sources(site: Site, number: int, inferred: bool) -> Iterator[tuple[int, bool, Relation]]:
@@ -166,8 +161,3 @@ def _regions(site: Site, term: Term) -> list[Json]:
         for mask, rows in groups(np.where(ids == number, calculus.universal, labels))
         if not mask & calculus.mask(["DC"])
     ]
-
-
-def require_consistent(site: Site) -> None:
-    if site.reasoner.run.is_inconsistent:
-        raise InputError("the rules are inconsistent in themselves, so nothing can be inferred")

@@ -7,27 +7,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from rulegen.calculus.bridges import endpoint_bridge
 from rulegen.calculus.constraints import Constraints
+from rulegen.calculus.model import Calculus
+from rulegen.errors import InputError
 from rulegen.logic.terms import TIME, is_literal, literal_parts
 from rulegen.qualitative.network import Labels
 from rulegen.storage.columns import Column, column
+from rulegen.time.meanings import EQ, GT, LT
 from rulegen.time.names import DATES, ENDS
 from rulegen.time.windows import window_of
 from rulegen.web.site import Site
-from rulegen.web.things import require_consistent
 
 MOST_SHOWN = 60
 _SEARCH_SECONDS = 10
-
-# The ends of one example of each base relation, to the interval (2, 5) or the instant 2.
-_EXAMPLES: dict[str, dict[str, tuple[int, ...]]] = {
-    "allen": {
-        "b": (0, 1), "m": (0, 2), "o": (0, 3), "fi": (0, 5), "di": (0, 7), "s": (2, 3),
-        "eq": (2, 5), "si": (2, 7), "d": (3, 4), "f": (3, 5), "oi": (3, 7), "mi": (5, 7),
-        "bi": (6, 7),
-    },
-    "point": {"lt": (1,), "eq": (2,), "gt": (3,)},
-}  # fmt: skip
+_ENDS_OF_A_THING = {"allen": 2, "point": 1}
 _POSITION, _NUMBER = f"<{TIME}inTemporalPosition>", f"<{TIME}numericPosition>"
 
 
@@ -38,7 +32,8 @@ def temporal_things(site: Site) -> dict[str, int]:
 
 def timeline(site: Site, wanted: str) -> dict[str, Any]:
     """Around one thing, of several, or with none named of the whole input. Terms are lines."""
-    require_consistent(site)
+    if site.reasoner.run.is_inconsistent:
+        raise InputError("the rules are inconsistent in themselves, so nothing can be inferred")
     with site.reasoner.working():
         run = site.reasoner.run
         known = [term for term in wanted.split("\n") if term in run.workspace.dictionary]
@@ -54,7 +49,9 @@ def timeline(site: Site, wanted: str) -> dict[str, Any]:
 
 def _sources(site: Site) -> list[Labels]:
     labels = site.reasoner.run.labels
-    return [labels[name] for name in _EXAMPLES if name in labels and len(labels[name].things)]
+    return [
+        labels[name] for name in _ENDS_OF_A_THING if name in labels and len(labels[name].things)
+    ]
 
 
 def _choose(site: Site, source: Labels, marked: Column) -> Column:
@@ -71,16 +68,15 @@ def _choose(site: Site, source: Labels, marked: Column) -> Column:
             near = things[labels != source.calculus.universal]
         things = near
     busiest = site.names.busiest(MOST_SHOWN, things)
-    return column(dict.fromkeys([*marked.tolist(), *busiest, *things[:MOST_SHOWN].tolist()]))[
-        :MOST_SHOWN
-    ]
+    chosen = dict.fromkeys([*marked.tolist(), *busiest, *things[:MOST_SHOWN].tolist()])
+    return column(chosen)[:MOST_SHOWN]
 
 
 def _lay_out(site: Site, source: Labels, things: Column, marked: Column) -> dict[str, Any]:
     calculus, count = source.calculus, len(things)
     labels = source.labels(things.repeat(count), np.tile(things, count)).reshape(count, count)
     np.fill_diagonal(labels, calculus.identity)
-    places = arrange(source, labels)
+    places = _arrange(calculus, labels)
     dates = [_dates(site, thing, places.shape[1]) for thing in things.tolist()]
     seconds = np.array([[moment for _, moment in ends] for ends in dates], float)
     to_scale = bool(np.isfinite(seconds).all() and np.ptp(seconds) > 0)
@@ -110,37 +106,32 @@ def _lay_out(site: Site, source: Labels, things: Column, marked: Column) -> dict
         "ticks": sorted(ticks.items()),
         "to_scale": to_scale,
         "is_open": bool(is_open.any()),
-        "is_faithful": to_scale or bool((_drawn(source, places) & labels).all()),
+        "is_faithful": to_scale or bool((_drawn(calculus, places) & labels).all()),
         "relation_count": len(calculus.relations),
         "total": len(source.things),
         "marked": len(marked),
     }
 
 
-def arrange(source: Labels, labels: NDArray[Any]) -> NDArray[Any]:
+def _arrange(calculus: Calculus, labels: NDArray[Any]) -> NDArray[Any]:
     """Each thing's ends as small numbers. Ends coincide only where they must."""
-    places = _in_order(source, labels)
-    if (_drawn(source, places) & labels).all():
+    places = _in_order(calculus, labels)
+    if (_drawn(calculus, places) & labels).all():
         return places
     # Sets such as "before or after" say nothing of any two ends, so one case has to be chosen.
-    return _in_order(source, _one_case(source, labels))
-
-
-def _one_case(source: Labels, labels: NDArray[Any]) -> NDArray[Any]:
-    """A base relation for each pair. The labels themselves, if a short search finds none."""
     from rulegen.pc.search import decide
 
     left, right = np.triu_indices(len(labels), 1)
-    network = Constraints(source.calculus, len(labels), left, right, labels[left, right])
+    network = Constraints(calculus, len(labels), left, right, labels[left, right])
     scenario = decide(network, monotonic() + _SEARCH_SECONDS).scenario
-    return labels if scenario is None else scenario.astype(np.int64)
+    return places if scenario is None else _in_order(calculus, scenario.astype(np.int64))
 
 
-def _in_order(source: Labels, labels: NDArray[Any]) -> NDArray[Any]:
-    count, width = len(labels), len(_EXAMPLES[source.calculus.name]["eq"])
+def _in_order(calculus: Calculus, labels: NDArray[Any]) -> NDArray[Any]:
+    count, width = len(labels), _ENDS_OF_A_THING[calculus.name]
     not_after = np.zeros((count, width, count, width), np.bool_)
     for one, other in product(range(width), repeat=2):
-        not_after[:, one, :, other] = labels & _masks(source, one, other)[1] == 0
+        not_after[:, one, :, other] = labels & _masks(calculus, one, other)[2] == 0
     reach = not_after.reshape(count * width, -1)
     for middle in range(len(reach)):
         reach |= reach[:, [middle]] & reach[middle]
@@ -150,24 +141,18 @@ def _in_order(source: Labels, labels: NDArray[Any]) -> NDArray[Any]:
     return np.unique(ranks, return_inverse=True)[1].reshape(count, width)
 
 
-def _masks(source: Labels, one: int, other: int) -> dict[int, int]:
-    """The relations in which an end of the first thing is before (-1), at or after the second's."""
-    examples = _EXAMPLES[source.calculus.name]
-    fixed = examples["eq"][other]
-    return {
-        sign: source.calculus.mask(
-            n for n, at in examples.items() if np.sign(at[one] - fixed) == sign
-        )
-        for sign in (-1, 0, 1)
-    }
+def _masks(calculus: Calculus, one: int, other: int) -> Column:
+    """The relations in which an end of the first thing is before, at and after the second's."""
+    if calculus.name == "point":
+        return column(calculus.bases)
+    orders = np.array(endpoint_bridge().endpoints)[:, 2 * one + other]
+    return column(column(calculus.bases)[orders == order].sum() for order in (LT, EQ, GT))
 
 
-def _drawn(source: Labels, places: NDArray[Any]) -> NDArray[Any]:
-    drawn = np.full((len(places), len(places)), source.calculus.universal)
+def _drawn(calculus: Calculus, places: NDArray[Any]) -> NDArray[Any]:
+    drawn = np.full((len(places), len(places)), calculus.universal)
     for one, other in product(range(places.shape[1]), repeat=2):
-        masks = _masks(source, one, other)
-        signs = np.sign(places[:, [one]] - places[:, other])
-        drawn &= np.array([masks[-1], masks[0], masks[1]])[signs + 1]
+        drawn &= _masks(calculus, one, other)[np.sign(places[:, [one]] - places[:, other]) + 1]
     return drawn
 
 
