@@ -21,6 +21,7 @@ _PATIENCE = 20
 
 
 def command(
+    options: Options,
     files: Files,
     decide: Annotated[
         bool, switch("--decide", "Search where path consistency does not decide.")
@@ -33,8 +34,6 @@ def command(
     ] = None,
     report_file: Report = None,
     json: Json = False,
-    *,
-    options: Options,
 ) -> None:
     """Say whether the input is consistent, and if not, which statements conflict."""
     if timeout is not None and not timeout >= 0:

@@ -11,6 +11,7 @@ from rulegen.reasoner.options import Options
 
 
 def command(
+    options: Options,
     files: Files,
     against: Annotated[
         list[str] | None,
@@ -23,8 +24,6 @@ def command(
     ] = None,
     timeout: Annotated[float | None, option("SECONDS", "The limit for each peer but pc.")] = None,
     json: Json = False,
-    *,
-    options: Options,
 ) -> None:
     """Hold the answers against another reasoner's. The exit status is 1 if they differ."""
     result = Comparison(*consult(files, against, timeout, options))

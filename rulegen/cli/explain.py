@@ -13,6 +13,7 @@ FORMATS = ("text", "json", "dot")
 
 
 def command(
+    options: Options,
     files: Files,
     fact: Annotated[
         tuple[str, str, str] | None,
@@ -20,8 +21,6 @@ def command(
     ] = None,
     format: Annotated[str, option("|".join(FORMATS), "dot is for Graphviz.", "--format")] = "text",
     json: Json = False,
-    *,
-    options: Options,
 ) -> None:
     """Show why a fact holds, down to given statements, or what is known if it does not."""
     format = "dot" if format == "graphviz" else format
@@ -43,7 +42,6 @@ def command(
             more["explanations"] = [each.as_json() for each in explanations]
         report.show_json(report.as_json(reasoner, **more))
     else:
-        report.show(
-            "\n\n".join(each.as_dot() if format == "dot" else str(each) for each in explanations)
-        )
+        texts = (each.as_dot() if format == "dot" else str(each) for each in explanations)
+        report.show("\n\n".join(texts))
     report.finish(reasoner)

@@ -8,12 +8,11 @@ from rulegen.reasoner.options import Options
 
 
 def command(
+    options: Options,
     files: Files,
     output: Annotated[str, option("DIR", "A new or empty folder, or an earlier index.", *OUTPUT)],
     report_file: Report = None,
     json: Json = False,
-    *,
-    options: Options,
 ) -> None:
     """Check the input and save it as Parquet. Every command takes DIR in place of FILE."""
     from rulegen.reasoner.indexing import Indexing

@@ -7,6 +7,7 @@ import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, NoReturn
 
+from rulegen.cli.progress import bar
 from rulegen.clock import Clock
 from rulegen.errors import InputError
 
@@ -41,12 +42,10 @@ def main() -> NoReturn:
 
 def run(arguments: list[str]) -> int:
     """Run a command line, and give its exit status."""
-    clock = Clock()
+    clock = Clock(bar if sys.stderr.isatty() else None)
     clock.switch("startup")
     try:
-        from rulegen.cli.progress import progress_bars
-
-        with clock.running(), progress_bars(clock):
+        with clock.running():
             application(arguments[0] if arguments else "")(arguments, prog_name="rulegen")
     except SystemExit as ending:
         return ending.code if isinstance(ending.code, int) else int(ending.code is not None)
@@ -60,6 +59,8 @@ def run(arguments: list[str]) -> int:
         return 128 + signal.SIGINT
     except OSError as error:
         return _output_failed(error)
+    finally:
+        bar.hide()
     return 0
 
 

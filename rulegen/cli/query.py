@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from rulegen.cli import report
 from rulegen.cli.options import Files, option, switch
-from rulegen.cli.progress import hide_progress
+from rulegen.cli.progress import bar
 from rulegen.cli.question import Format, JsonFormat, QueryFile, query_text, results_format
 from rulegen.io.document import Document
 from rulegen.query.results import write_boolean, write_rows
@@ -22,6 +22,7 @@ _SYNTAXES = {"table": "ttl", "csv": "", "tsv": "", "json": "jsonld", "xml": "rdf
 
 
 def command(
+    options: Options,
     files: Files,
     query: Annotated[str | None, option("TEXT", "The query.", "--query", "-q")] = None,
     query_file: QueryFile = None,
@@ -30,8 +31,6 @@ def command(
         bool, switch("--possible", "Match the relations that are not ruled out.")
     ] = False,
     json: JsonFormat = False,
-    *,
-    options: Options,
 ) -> None:
     """Answer a SPARQL query over the input and all that follows from it."""
     from rulegen.query.sparql import parse_query
@@ -45,7 +44,7 @@ def command(
     told = reasoner.warnings
     found = answer(reasoner, text, possible=possible, name=name)
     report.warn(each for each in (*found.warnings, *reasoner.warnings) if each not in told)
-    hide_progress()
+    bar.hide()
     with reasoner.working("write"):
         _print(found, format)
     report.finish(reasoner)

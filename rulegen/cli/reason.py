@@ -13,6 +13,7 @@ from rulegen.reasoner.reasoner import Reasoner
 
 
 def command(
+    options: Options,
     files: Files,
     output: RdfOutput = "-",
     inferred_only: Annotated[bool, switch("--inferred-only", "Leave out the input.")] = False,
@@ -24,8 +25,6 @@ def command(
     show: Annotated[str | None, option("rules", "Print the compiled program, by stratum.")] = None,
     report_file: Report = None,
     json: Json = False,
-    *,
-    options: Options,
 ) -> None:
     """Write the input and all that follows from it."""
     if json and output == "-":
@@ -45,9 +44,8 @@ def command(
     report.stop_if_inconsistent(reasoner, json)
     if show and output == "-":
         report.finish(reasoner)
-    count = write(
-        reasoner, output, Filter(inferred_only, only or (), omit or (), disjunctive), report.tell
-    )
+    wanted = Filter(inferred_only, only or (), omit or (), disjunctive)
+    count = write(reasoner, output, wanted, report.tell)
     if json:
         report.show_json(report.as_json(reasoner, written=count))
     elif output != "-":

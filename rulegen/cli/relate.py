@@ -9,11 +9,10 @@ from rulegen.reasoner.reasoner import Reasoner
 
 
 def command(
+    options: Options,
     files: Files,
     pair: Annotated[tuple[str, str], option("A B", "IRIs, prefixed names or node numbers.")],
     json: Json = False,
-    *,
-    options: Options,
 ) -> None:
     """Give the relations that may hold from A to B, in each calculus."""
     reasoner = Reasoner.of(files, options)

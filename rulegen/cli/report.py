@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from rulegen.cli.progress import hide_progress
+from rulegen.cli.progress import bar
 from rulegen.files import atomic_output
 from rulegen.io.terminal import printable
 from rulegen.logic.terms import WELL_KNOWN_PREFIXES, shorten
@@ -20,13 +20,13 @@ _LAYOUT = "\n\t"
 
 def tell(message: str) -> None:
     """A message, on standard error."""
-    hide_progress()
+    bar.hide()
     print(printable(message, _LAYOUT), file=sys.stderr)
 
 
 def show(text: str) -> None:
     """A result, on standard output."""
-    hide_progress()
+    bar.hide()
     print(printable(text, _LAYOUT))
 
 

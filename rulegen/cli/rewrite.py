@@ -5,7 +5,7 @@ from contextlib import closing
 from typing import TYPE_CHECKING, Annotated
 
 from rulegen.cli.options import argument, option, switch
-from rulegen.cli.progress import hide_progress
+from rulegen.cli.progress import bar
 from rulegen.cli.question import Format, JsonFormat, QueryFile, query_text, results_format
 from rulegen.cli.report import tell, warn
 from rulegen.errors import InputError, unknown
@@ -62,7 +62,7 @@ def command(
 
     with closing(QueryAnswerer(files, location, mapping)) as answerer:
         question = None if text is None else answerer.question(text, source)
-        hide_progress()
+        bar.hide()
         warn(answerer.warnings)
         if runs and question and answerer.is_strongly_coupled:
             # The query will be refused, but whether there is a model can still be told.

@@ -10,6 +10,7 @@ from rulegen.reasoner.options import Options
 
 
 def command(
+    options: Options,
     files: Files,
     port: Annotated[int, option("N", "0 takes any free port.", min=0, max=65535)] = 8000,
     host: Annotated[str, option("ADDRESS", "Where to listen. There is no login.")] = "127.0.0.1",
@@ -19,8 +20,6 @@ def command(
     timeout: Annotated[float, option("SECONDS", "The time that a query may take.")] = 30,
     max_rows: Annotated[int, option("N", "The rows that an answer may have.", min=1)] = 1_000_000,
     workers: Annotated[int, option("N", "The queries that run at once.", min=1, max=256)] = 4,
-    *,
-    options: Options,
 ) -> None:
     """Serve an explorer and a read-only SPARQL endpoint. Files ending in .rq are its examples."""
     if not all(map(find_spec, ("starlette", "uvicorn"))):
