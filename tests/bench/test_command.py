@@ -60,6 +60,19 @@ def test_limits_give_no_time_and_spare_larger_sizes(capsys):
     assert found["chain(5)", "pc"]["status"] == "out of memory"
 
 
+def test_the_whole_command_may_find_a_conflict(capsys, tmp_path):
+    path = tmp_path / "cycle.csp"
+    path.write_text("2\n0 1 ( < )\n1 2 ( < )\n2 0 ( < )\n.\n")
+    (found,) = bench(capsys, path, "--calculus", "allen", "--on", "command").values()
+    assert (found["status"], found["detail"]) == ("ok", "the input is inconsistent")
+
+
+def test_a_part_of_the_goals_runs_in_a_worker_and_has_no_goal_when_quick(capsys):
+    assert run(["bench", "--preset", "goals", "--only", "dates", "--quick", "--json"]) == 0
+    figures = json.loads(capsys.readouterr().out)["goals"]["dates"]
+    assert [(each["value"] > 0, each["at_most"]) for each in figures] == [(True, None)] * 3
+
+
 def test_a_missing_peer_is_named(capsys, monkeypatch):
     monkeypatch.setenv("PATH", "")
     assert bench(capsys, "chain(5)", "--on", "gqr")["chain(5)", "gqr"]["status"] == "not installed"
