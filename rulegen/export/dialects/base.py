@@ -7,7 +7,8 @@ from typing import ClassVar
 
 from rulegen.export.kinds import LITERALS, STRING, THING, Kinds
 from rulegen.export.written import Part, Relation, Value, WrittenRule
-from rulegen.logic.rules import DISTINCT, Atom, Call, Rule, variables
+from rulegen.logic.iris import NOT_IN_IRI
+from rulegen.logic.rules import DISTINCT, Atom, Call, Rule, arguments, name_of, variables
 from rulegen.logic.terms import (
     AUX,
     OWN,
@@ -26,14 +27,12 @@ from rulegen.logic.terms import (
 )
 
 CONFLICT = iri(f"{OWN}conflict")
-NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _PLAIN_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _EQUALITIES = ("equal", "notEqual")
 _COMPUTING = {
     *("lessThan", "lessThanOrEqual", "greaterThan", "greaterThanOrEqual", *_EQUALITIES),
     *("add", "subtract", "multiply", "divide", "unaryMinus", "abs", "ceiling", "floor", "round"),
 }
-_ARITHMETIC = ("add", "subtract", "multiply", "divide")
 # Built-ins of any number of operands. A dialect gives the text between two, or around all.
 VARIADIC = ("add", "multiply", "stringConcat")
 
@@ -58,6 +57,15 @@ class Dialect:
     functions: ClassVar[Mapping[str, str]] = {}
     same: ClassVar[str] = ""
     distinct: ClassVar[str] = ""
+    # Formats for a triple pattern, for a negated atom, and for a test among the conditions.
+    triple: ClassVar[str] = "{} {} {}"
+    negated: ClassVar[str] = "not {}"
+    filter: ClassVar[str] = "{}"
+    # False where a variable that only a negation has is a wildcard, which joins nothing.
+    joins_in_negation: ClassVar[bool] = True
+    # True where a head may be empty. Elsewhere a conflict is a triple, and maybe this class too.
+    has_false: ClassVar[bool] = False
+    conflict_class: ClassVar[Term | None] = None
 
     def __init__(
         self, prefixes: Mapping[str, str], rules: Sequence[Rule], facts: Sequence[Triple]
@@ -116,15 +124,21 @@ class Dialect:
         quoted, _, datatype = term.rpartition('"^^') if term[-1] == ">" else (term, "", "")
         return f'{quoted}"^^{self.iri(datatype)}' if datatype else term
 
-    def pattern(self, atom: Atom) -> str:
-        return " ".join(self.value(term).text for term in atom)
+    def name(self, atom: Atom) -> Value:
+        return self.value(name_of(atom))
 
     def atom(self, atom: Atom) -> Part:
-        if atom.is_class_atom:
-            kind, name, terms = "class", atom.object, [atom.subject]
+        name, values = self.name(atom), tuple(map(self.value, arguments(atom)))
+        if self.relational:
+            text = _applied(name, values)
         else:
-            kind, name, terms = "property", atom.predicate, [atom.subject, atom.object]
-        return Part(kind, self.value(name), tuple(map(self.value, terms)), self.pattern(atom))
+            text = self.triple.format(*(self.value(term).text for term in atom))
+        return Part("class" if atom.is_class_atom else "property", name, values, text)
+
+    def verbatim(self, call: Call) -> Part:
+        """A built-in as rule text has it."""
+        values, name = tuple(map(self.value, call.terms)), self.value(call.name)
+        return Part("builtin", name, values, _applied(name, values))
 
     def fact(self, triple: Triple) -> Part:
         if is_literal(triple[0]):
@@ -133,23 +147,34 @@ class Dialect:
 
     def absent(self, atom: Atom, free: list[Term]) -> str:
         """The text of `not atom`, where the `free` variables mean "any"."""
-        return f"not {self.pattern(atom)}"
+        return self.negated.format(self.atom(atom))
 
     def conflict(self, rule: Rule) -> tuple[Atom, ...]:
         """The head that stands for an empty one."""
-        return (Atom(culprit(rule), CONFLICT, literal(label_of(rule))),)
+        thing = culprit(rule)
+        typing = [Atom(thing, TYPE, self.conflict_class)] if self.conflict_class else []
+        return Atom(thing, CONFLICT, literal(label_of(rule))), *typing
 
     def rule(self, rule: Rule) -> WrittenRule:
         if rule.conclusions != rule.head:
             raise Unsupported("only `rulegen rewrite` understands its head")
         rule = _with_plain_variables(rule)
-        head = rule.conclusions or self.conflict(rule)
+        head = rule.conclusions if rule.head or self.has_false else self.conflict(rule)
         body = tuple(self.body(rule))
         return WrittenRule(label_of(rule), body, tuple(map(self.atom, head)), not rule.head)
 
     def body(self, rule: Rule) -> Iterator[Part]:
-        """Atoms, then each built-in once its operands are bound, then negations."""
         yield from map(self.atom, rule.atoms)
+        yield from self.builtins(rule)
+        bound = variables(rule.atoms + rule.calls)
+        for atom in rule.negated:
+            part, free = self.atom(atom), [each for each in variables([atom]) if each not in bound]
+            if not self.joins_in_negation and any(atom.count(each) > 1 for each in free):
+                raise Unsupported("it cannot repeat a variable that only a negation has")
+            yield part._replace(text=self.absent(atom, free), negated=True)
+
+    def builtins(self, rule: Rule) -> Iterator[Part]:
+        """Each comes once its operands are bound."""
         bound = set(variables(rule.atoms))
         waiting = list(rule.calls)
         while waiting:
@@ -159,16 +184,13 @@ class Dialect:
             text = self._call(call, rule, bound)
             yield Part("builtin", Value(call.name, shorten(call.name)), values, text)
             bound.update(variables([call]))
-        for atom in rule.negated:
-            free = [each for each in variables([atom]) if each not in bound]
-            yield self.atom(atom)._replace(text=self.absent(atom, free), negated=True)
 
     def test(self, form: str, operands: list[str]) -> str:
-        return form.format(*operands)
+        return self.filter.format(form.format(*operands))
 
     def function(self, name: str, result: str, operands: list[str], bound: bool) -> str:
         """The text that computes `result`, or checks it if it is `bound`."""
-        raise NotImplementedError
+        return self.test(self.same, [result, self.expression(name, operands)])
 
     def step(self) -> str:
         """A new variable for an intermediate result."""
@@ -179,9 +201,9 @@ class Dialect:
         form = self.functions[name]
         if name not in VARIADIC:
             return form.format(*operands)
-        if name in _ARITHMETIC:
-            return form.join(operands)
-        return form.format(", ".join(f"STR({each})" for each in operands))
+        if name == "stringConcat":
+            return form.format(", ".join(f"STR({each})" for each in operands))
+        return form.join(operands)
 
     def _ready(self, call: Call, bound: set[Term]) -> bool:
         needed = call.terms[1:] if _local(call) in self.functions else call.terms
@@ -239,6 +261,10 @@ def culprit(rule: Rule) -> Term:
     """The thing to name in a conflict."""
     subjects = (atom.subject for atom in rule.atoms if not is_literal(atom.subject))
     return next(subjects, iri(f"{OWN}data"))
+
+
+def _applied(name: Value, values: Iterable[Value]) -> str:
+    return f"{name.text}({', '.join(each.text for each in values)})"
 
 
 def _brief(term: Term) -> str:

@@ -10,10 +10,10 @@ from typing import ClassVar
 
 from rulegen.export.dialects.base import CONFLICT, Dialect, Unsupported, culprit
 from rulegen.export.dialects.sparql import ARITHMETIC, COMPARISONS
-from rulegen.export.grounding import relation_of
 from rulegen.export.kinds import FRACTION, INTEGER, NUMBERS, STRING, kind_of
-from rulegen.export.written import Part, Relation, WrittenRule
-from rulegen.logic.rules import DISTINCT, Atom, Rule, variables
+from rulegen.export.written import Part, Relation, Value, WrittenRule
+from rulegen.logic.iris import SCHEME
+from rulegen.logic.rules import DISTINCT, Atom, Rule, predicate_of, variables
 from rulegen.logic.terms import (
     AUX,
     OWN,
@@ -31,8 +31,11 @@ from rulegen.logic.terms import (
 Constant = str | int | float
 
 _GIVEN = f"<{AUX}given:"
-_LIKE_IRI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:\S*")
+_LIKE_IRI = re.compile(rf"{SCHEME}\S*")
 _NEEDS_QUOTES = re.compile(r'\A[<"]|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]')
+# What its files import, its aggregates, and the names that `site` adds to Python's own.
+_PYDATALOG_WORDS = """pyDatalog pyEngine concat rank running_sum
+    exit quit help license copyright credits"""
 # The keywords of its scanner, and the names that a C preprocessor defines.
 _SOUFFLE_WORDS = """as autoinc band bnot bor brie bshl bshr bshru btree btree_delete bxor cat
     contains count debug_delta eqrel false fold inline input land lnot lor lxor
@@ -66,9 +69,9 @@ class Datalog(Dialect):
     functions: ClassVar = ARITHMETIC
     same = "{} = {}"
     distinct = "{} != {}"
+    joins_in_negation = False
+    has_wildcard: ClassVar[bool] = True  # `_`
     reserved: ClassVar[frozenset[str]] = frozenset()
-    negated: ClassVar[str] = "not {}"
-    anything: ClassVar[str | None] = "_"
     largest: ClassVar[float] = 2**31 - 1
     escapes: ClassVar = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n"})
 
@@ -118,34 +121,23 @@ class Datalog(Dialect):
 
     def literal(self, term: Term) -> str:
         constant = self.constant(term)
-        return (
-            f'"{constant.translate(self.escapes)}"' if isinstance(constant, str) else f"{constant}"
-        )
+        return f'"{constant.translate(self.escapes)}"' if type(constant) is str else str(constant)
 
-    def atom(self, atom: Atom) -> Part:
-        term, arity = relation_of(atom)
-        name = self.value(stated_as(term) or term)._replace(text=self._names[term, arity])
-        arguments = tuple(map(self.value, atom[:1] if arity == 1 else atom[::2]))
-        text = f"{name.text}({', '.join(each.text for each in arguments)})"
-        return Part("class" if arity == 1 else "property", name, arguments, text)
+    def name(self, atom: Atom) -> Value:
+        term, arity = predicate_of(atom)
+        return self.value(stated_as(term) or term)._replace(text=self._names[term, arity])
 
     def fact(self, triple: Triple) -> Part:
         return self.atom(Atom(*triple))
 
     def absent(self, atom: Atom, free: list[Term]) -> str:
-        if any(atom.count(each) > 1 for each in free):
-            raise Unsupported("it cannot repeat a variable that only a negation has")
-        part = self.atom(atom)
-        texts = [(each.term in free and self.anything) or each.text for each in part.arguments]
-        return self.negated.format(f"{part.name.text}({', '.join(texts)})")
+        wildcards = dict.fromkeys(free, "?_") if self.has_wildcard else {}
+        return super().absent(atom.substitute(wildcards), free)
 
     def conflict(self, rule: Rule) -> tuple[Atom, ...]:
         pairs = (atom for atom in rule.atoms if not atom.is_class_atom)
         subject, _, object_ = next(pairs, (culprit(rule),) * 3)
         return (Atom(subject, CONFLICT, object_),)
-
-    def function(self, name: str, result: str, operands: list[str], bound: bool) -> str:
-        return self.test(self.same, [result, self.expression(name, operands)])
 
     def rule(self, rule: Rule) -> WrittenRule:
         for term in (term for call in rule.calls if call.name != DISTINCT for term in call.terms):
@@ -168,20 +160,10 @@ class PyDatalog(Datalog):
     functions: ClassVar = {**ARITHMETIC, "divide": "{} / {}"}
     same = "{} == {}"
     negated = "~{}"
-    anything = None
+    filter = "({})"
+    has_wildcard = False
     largest = math.inf
-    reserved = frozenset(
-        [
-            *keyword.kwlist,
-            *dir(builtins),
-            "pyDatalog",
-            "pyEngine",
-            "concat",
-            "rank",
-            "running_sum",
-            "exit",
-        ]
-    ) | {"quit", "help", "license", "copyright", "credits"}
+    reserved = frozenset([*keyword.kwlist, *dir(builtins), *_PYDATALOG_WORDS.split()])
 
     def legal(self, name: str) -> str:
         # It gives a meaning of its own to these names with one underscore too, as in `sum_`.
@@ -192,9 +174,6 @@ class PyDatalog(Datalog):
 
     def literal(self, term: Term) -> str:
         return repr(self.constant(term))
-
-    def test(self, form: str, operands: list[str]) -> str:
-        return f"({form.format(*operands)})"
 
     def rule(self, rule: Rule) -> WrittenRule:
         # Python would work these out itself, and hand pyDatalog a bare True or False.

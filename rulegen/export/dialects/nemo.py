@@ -6,7 +6,7 @@ from rulegen.export.dialects.base import Dialect, Unsupported
 from rulegen.export.dialects.datalog import Constant, Datalog, finite
 from rulegen.export.dialects.sparql import ARITHMETIC, COMPARISONS, TEXT_FUNCTIONS, TEXT_TESTS
 from rulegen.export.kinds import NUMBERS, kind_of
-from rulegen.logic.terms import XSD, XSD_STRING, Term, iri, literal_parts
+from rulegen.logic.terms import XSD, XSD_STRING, Term, literal_parts
 
 # Its functions, in any case.
 _NEMO_WORDS = """abs and bitand bitor bitshl bitshr bitshru bitxor ceil compare concat contains cos
@@ -30,18 +30,14 @@ class Nemo(Datalog):
     }
     functions: ClassVar = {**ARITHMETIC, **TEXT_FUNCTIONS, "abs": "ABS({})"}
     negated = "~{}"
-    anything = None
+    has_wildcard = False
     largest = 2**63 - 1
     reserved = frozenset(_NEMO_WORDS.split())
+    variable = Dialect.variable
+    iri = Dialect.iri
 
     def legal(self, name: str) -> str:
         return f"{name}_" if name.lower() in self.reserved else name
-
-    def variable(self, name: str) -> str:
-        return f"?{name}"
-
-    def iri(self, term: Term) -> str:
-        return Dialect.iri(self, term)
 
     def constant(self, term: Term) -> Constant:
         constant = super().constant(term)
@@ -59,7 +55,7 @@ class Nemo(Datalog):
             return f'STRLANG({quoted}, "{language}")'
         if datatype != XSD_STRING and quoted[0] != '"':
             raise Unsupported(f"it cannot read the quotes in {term}")
-        return quoted if datatype == XSD_STRING else f"{quoted}^^{self.iri(iri(datatype))}"
+        return quoted if datatype == XSD_STRING else f"{quoted}^^{self.iri(f'<{datatype}>')}"
 
     def function(self, name: str, result: str, operands: list[str], bound: bool) -> str:
         numeric = bound and name not in TEXT_FUNCTIONS

@@ -3,10 +3,10 @@
 import re
 from typing import ClassVar
 
-from rulegen.export.dialects.base import Dialect, culprit
+from rulegen.export.dialects.base import Dialect
 from rulegen.export.kinds import MOMENT, NUMBERS, STRING
-from rulegen.logic.rules import Atom, Rule
-from rulegen.logic.terms import NOTHING, TYPE, Term, iri
+from rulegen.logic.rules import Atom
+from rulegen.logic.terms import NOTHING, Term
 
 COMPARISONS = {
     "equal": "{} = {}",
@@ -31,7 +31,6 @@ TEXT_FUNCTIONS = {
     "substringBefore": "STRBEFORE({}, {})",
     "substringAfter": "STRAFTER({}, {})",
 }
-_VIOLATION = iri("https://rdfox.com/vocabulary#ConstraintViolation")
 
 
 class Expressions(Dialect):
@@ -56,52 +55,39 @@ class Expressions(Dialect):
     }
     same = "{} = {}"
     distinct = "!sameTerm({}, {})"
-
-    def test(self, form: str, operands: list[str]) -> str:
-        return f"FILTER({form.format(*operands)})"
+    filter = "FILTER({})"
+    bind: ClassVar[str] = "BIND({1} AS {0})"
 
     def function(self, name: str, result: str, operands: list[str], bound: bool) -> str:
         expression = self.expression(name, operands)
-        return f"FILTER({result} = ({expression}))" if bound else self.bind(result, expression)
-
-    def bind(self, result: str, expression: str) -> str:
-        return f"BIND({expression} AS {result})"
+        return ("FILTER({} = ({}))" if bound else self.bind).format(result, expression)
 
 
 class Shacl(Expressions):
     # Rules run in rounds, not in strata, so a derived fact could arrive after its negation fired.
     negation = "stated"
+    negated = "FILTER NOT EXISTS {{ {} }}"
+    # An expression that fails leaves its variable unbound and the solution standing.
+    bind = "BIND({1} AS {0}) FILTER(BOUND({0}))"
 
     def literal(self, term: Term) -> str:
         # Some parsers resolve \u before all else, even after an escaped backslash.
         return re.sub(r"\\(?:\\([uU])|.)", _respell_u, super().literal(term))
 
-    def bind(self, result: str, expression: str) -> str:
-        # An expression that fails leaves its variable unbound and the solution standing.
-        return f"{super().bind(result, expression)} FILTER(BOUND({result}))"
-
-    def absent(self, atom: Atom, free: list[Term]) -> str:
-        return f"FILTER NOT EXISTS {{ {self.pattern(atom)} }}"
-
 
 class Sparql(Shacl):
-    def conflict(self, rule: Rule) -> tuple[Atom, ...]:
-        return (*super().conflict(rule), Atom(culprit(rule), TYPE, NOTHING))
+    conflict_class = NOTHING
 
 
 class RdFox(Expressions):
     negation = "stratified"
     distinct = "{} != {}"
-
-    def pattern(self, atom: Atom) -> str:
-        return f"[{', '.join(self.value(term).text for term in atom)}]"
+    triple = "[{}, {}, {}]"
+    conflict_class = "<https://rdfox.com/vocabulary#ConstraintViolation>"
 
     def absent(self, atom: Atom, free: list[Term]) -> str:
         exists = f"EXISTS {', '.join(free)} IN " if free else ""
-        return f"NOT {exists}{self.pattern(atom)}"
-
-    def conflict(self, rule: Rule) -> tuple[Atom, ...]:
-        return (*super().conflict(rule), Atom(culprit(rule), TYPE, _VIOLATION))
+        return f"NOT {exists}{self.atom(atom)}"
 
 
 def _respell_u(match: re.Match[str]) -> str:

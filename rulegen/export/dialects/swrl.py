@@ -8,8 +8,8 @@ from rulegen.export.dialects.base import Dialect, Unsupported, culprit
 from rulegen.export.kinds import THING
 from rulegen.export.written import Part, Value, WrittenRule
 from rulegen.logic import terms
-from rulegen.logic.rules import DISTINCT, Atom, Rule
-from rulegen.logic.terms import AUX, OWL, RDF, RDFS, SWRL, SWRLB, XSD, Term, Triple, is_literal
+from rulegen.logic.rules import DISTINCT, Atom, Rule, name_of
+from rulegen.logic.terms import OWL, RDF, RDFS, SWRL, SWRLB, XSD, Term, Triple, is_literal
 from rulegen.owl.axioms import is_builtin_datatype
 
 _RESERVED = tuple(f"<{namespace}" for namespace in (RDF, RDFS, OWL, XSD, SWRL, SWRLB))
@@ -21,10 +21,7 @@ _XML_NAME = re.compile(r"[^\W\d][\w.-]*$")
 
 def is_schema(triple: Triple) -> bool:
     """Whether a statement is part of an axiom or a rule, not an assertion about things."""
-    _, predicate, object_ = triple
-    return _is_reserved(object_ if predicate == terms.TYPE else predicate) and (
-        predicate not in ANNOTATIONS
-    )
+    return _is_reserved(name_of(Atom(*triple))) and triple[1] not in ANNOTATIONS
 
 
 def _is_reserved(term: Term) -> bool:
@@ -55,10 +52,6 @@ class Swrl(Dialect):
                 return found - set(_EQUALITY) - {terms.TYPE}
             found |= news
 
-    def pattern(self, atom: Atom) -> str:
-        name, *arguments = (atom[2], atom[0]) if atom.is_class_atom else (atom[1], *atom[::2])
-        return f"{self.value(name)}({', '.join(self.value(term).text for term in arguments)})"
-
     def atom(self, atom: Atom) -> Part:
         part = super().atom(atom)
         if is_datatype(atom):
@@ -81,19 +74,16 @@ class Swrl(Dialect):
     def conflict(self, rule: Rule) -> tuple[Atom, ...]:
         return (Atom(culprit(rule), terms.TYPE, terms.NOTHING),)
 
-    def body(self, rule: Rule) -> Iterator[Part]:
-        yield from map(self.atom, rule.atoms)
-        for name, arguments in rule.calls:
-            if name == DISTINCT:
+    def builtins(self, rule: Rule) -> Iterator[Part]:
+        for call in rule.calls:
+            if call.name == DISTINCT:
                 # Before concluding that two things are the same, the test only saves work.
-                if not _equates(rule, arguments):
+                if not _equates(rule, call.terms):
                     raise Unsupported("it cannot test that two names differ")
-            elif name.startswith(AUX, 1):
-                raise Unsupported(f"it has no counterpart of {terms.shorten(name)}")
+            elif terms.is_auxiliary(call.name):
+                raise Unsupported(f"it has no counterpart of {terms.shorten(call.name)}")
             else:
-                values = tuple(map(self.value, arguments))
-                text = f"{self.value(name)}({', '.join(each.text for each in values)})"
-                yield Part("builtin", self.value(name), values, text)
+                yield self.verbatim(call)
 
     def rule(self, rule: Rule) -> WrittenRule:
         written = super().rule(rule)

@@ -4,27 +4,21 @@ import re
 from collections.abc import Iterator
 from typing import ClassVar
 
-from rulegen.export.dialects.base import NOT_IN_IRI, Dialect, Unsupported
+from rulegen.export.dialects.base import Dialect, Unsupported
 from rulegen.export.kinds import MOMENT, NUMBERS
 from rulegen.export.written import Part
-from rulegen.logic.rules import Atom, Rule
+from rulegen.logic.iris import NOT_IN_IRI
+from rulegen.logic.rules import Rule
 from rulegen.logic.terms import XSD_STRING, Term, is_variable, literal_parts, split_iri
 
 
 class Neutral(Dialect):
     """Takes every rule as it is, for a user's template to spell."""
 
-    def conflict(self, rule: Rule) -> tuple[Atom, ...]:
-        return ()
+    has_false = True
 
-    def body(self, rule: Rule) -> Iterator[Part]:
-        yield from map(self.atom, rule.atoms)
-        for name, terms in rule.calls:
-            values = tuple(map(self.value, terms))
-            text = f"{self.value(name)}({', '.join(each.text for each in values)})"
-            yield Part("builtin", self.value(name), values, text)
-        for atom in rule.negated:
-            yield self.atom(atom)._replace(text=self.absent(atom, []), negated=True)
+    def builtins(self, rule: Rule) -> Iterator[Part]:
+        return map(self.verbatim, rule.calls)
 
 
 class Jena(Dialect):
@@ -47,6 +41,9 @@ class Jena(Dialect):
     }
     same = "equal({}, {})"
     distinct = "notEqual({}, {})"
+    triple = "({} {} {})"
+    negated = "noValue{}"
+    joins_in_negation = False
 
     def iri(self, term: Term) -> str:
         text = super().iri(term)
@@ -69,14 +66,6 @@ class Jena(Dialect):
         if not local.isalnum():
             namespace, local = datatype, ""
         return f"{quoted}^^{self.prefix(namespace)}:{local}"
-
-    def pattern(self, atom: Atom) -> str:
-        return f"({super().pattern(atom)})"
-
-    def absent(self, atom: Atom, free: list[Term]) -> str:
-        if any(atom.count(each) > 1 for each in free):
-            raise Unsupported("it cannot repeat a variable that only a negation has")
-        return f"noValue{self.pattern(atom)}"
 
     def function(self, name: str, result: str, operands: list[str], bound: bool) -> str:
         builtin = self.functions[name].partition("(")[0]
@@ -114,17 +103,13 @@ class N3(Dialect):
     }
     same = "{} log:equalTo {}"
     distinct = "{} log:notEqualTo {}"
+    negated = "?scope log:notIncludes {{ {} }}"
+    has_false = True
 
     def iri(self, term: Term) -> str:
         if term.startswith(("<http://www.w3.org/2000/10/swap/", "<http://eulersharp.")):
             raise Unsupported(f"it would run {term} as a built-in")
         return super().iri(term)
-
-    def absent(self, atom: Atom, free: list[Term]) -> str:
-        return f"?scope log:notIncludes {{ {self.pattern(atom)} }}"
-
-    def conflict(self, rule: Rule) -> tuple[Atom, ...]:
-        return ()
 
     def function(self, name: str, result: str, operands: list[str], bound: bool) -> str:
         form = self.functions[name]
@@ -138,6 +123,7 @@ class N3(Dialect):
 class GraphDb(Dialect):
     negation = "none"
     distinct = "[Constraint {} != {}]"
+    has_false = True
 
     def variable(self, name: str) -> str:
         return name
@@ -152,9 +138,6 @@ class GraphDb(Dialect):
         text = super().literal(term)
         quoted, _, datatype = text.rpartition('"^^<')
         return f'{quoted}"^^{datatype[:-1]}' if text[-1] == ">" else text
-
-    def conflict(self, rule: Rule) -> tuple[Atom, ...]:
-        return ()
 
     def body(self, rule: Rule) -> Iterator[Part]:
         if not rule.atoms and (rule.body or not rule.head):
