@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
 from rulegen.calculus.vocabulary import own_property
 from rulegen.export.dialects.datalog import given, stated_as
@@ -16,17 +17,8 @@ from rulegen.export.selection import (
     vocabulary_properties,
 )
 from rulegen.export.written import Relation
-from rulegen.logic.rules import Atom, Origin, Rule
-from rulegen.logic.terms import (
-    OWN,
-    TYPE,
-    Term,
-    Triple,
-    is_auxiliary,
-    is_blank,
-    is_variable,
-    split_iri,
-)
+from rulegen.logic.rules import Atom, Call, Origin, Rule, arguments, atom_of, name_of
+from rulegen.logic.terms import OWN, Term, Triple, is_auxiliary, is_blank, is_variable, split_iri
 from rulegen.qualitative.bridges import bridge_rules
 
 BLANK = f"{OWN}blank:"
@@ -41,27 +33,20 @@ class Source:
     prefixes: Mapping[str, str] = field(default_factory=dict)
 
 
-def blank_names(source: Source) -> dict[Term, Term]:
-    """An IRI for each blank node. In a rule, a blank node would be a variable or an error."""
+def with_named_blanks(source: Source) -> tuple[Source, dict[Term, Term]]:
+    """Also gives the names. In a rule, a blank node would be a variable or an error."""
     terms = [term for rule in source.rules for each in rule.body + rule.head for term in each.terms]
     terms += [term for fact in source.facts for term in fact]
     blanks = dict.fromkeys(term for term in terms if is_blank(term))
-    return {term: f"<{BLANK}b{number}>" for number, term in enumerate(blanks, 1)}
-
-
-def with_named_blanks(source: Source) -> Source:
-    return renamed(source, blank_names(source))
-
-
-def renamed(source: Source, names: Mapping[Term, Term]) -> Source:
+    names = {term: f"<{BLANK}b{number}>" for number, term in enumerate(blanks, 1)}
     if not names:
-        return source
+        return source, names
     rules = []
     for rule in source.rules:
         axioms = tuple(Atom(*axiom).substitute(names) for axiom in rule.origin.axioms)
         rules.append(rule.substitute(names)._replace(origin=rule.origin._replace(axioms=axioms)))
     facts = [(names.get(s, s), p, names.get(o, o)) for s, p, o in source.facts]
-    return Source(rules, facts, source.prefixes)
+    return Source(rules, facts, source.prefixes), names
 
 
 def select_all(choices: Choices, source: Source) -> tuple[list[Selection], list[Rule]]:
@@ -88,23 +73,17 @@ def select_all(choices: Choices, source: Source) -> tuple[list[Selection], list[
 
 def into_given(rule: Rule, selections: Sequence[Selection]) -> Rule:
     """Have a rule state the relations that it concludes, so that the calculus takes them up."""
-    head = list(rule.head)
-    for selection in selections:
-        inputs = {each.iri for each in selection.inputs}
-        for at, atom in enumerate(head):
-            stating = isinstance(atom, Atom) and atom.predicate in inputs
-            if stating and not entailed(
-                Atom(*atom.terms), rule, selection.calculus, selection.properties
-            ):
-                head[at] = as_given(atom.terms)
-    return rule._replace(head=tuple(head))
+    stating: dict[Atom | Call, Atom] = {
+        atom: as_given(atom)
+        for atom, selection in product(rule.conclusions, selections)
+        if any(each.iri == atom.predicate for each in selection.inputs)
+        and not entailed(atom, rule, selection.calculus, selection.properties)
+    }
+    return rule._replace(head=tuple(stating.get(each, each) for each in rule.head))
 
 
-def as_given(triple: Sequence[Term]) -> Atom:
-    subject, predicate, object_ = triple
-    if predicate == TYPE:
-        return Atom(subject, TYPE, given(object_))
-    return Atom(subject, given(predicate), object_)
+def as_given(atom: Atom) -> Atom:
+    return atom_of(given(name_of(atom)), *arguments(atom))
 
 
 def reading_rules(
@@ -115,12 +94,11 @@ def reading_rules(
     relations = {relation_of(each) for rule in rules for each in patterns(rule)} - properties
     relations = {(term, arity) for term, arity in relations if not is_auxiliary(term)}
     relations |= {relation_of(fact) for fact in facts}
-    for selection in selections:
-        relations |= {(each.iri, 2) for each in selection.inputs if not each.follows}
-    for selection in selections:
-        relations -= {(each.iri, 2) for each in selection.inputs if each.follows}
+    inputs = [each for selection in selections for each in selection.inputs]
+    relations |= {(each.iri, 2) for each in inputs if not each.follows}
+    relations -= {(each.iri, 2) for each in inputs if each.follows}
     for term, arity in sorted(relations):
-        atom = Atom("?x", TYPE, term) if arity == 1 else Atom("?x", term, "?y")
+        atom = atom_of(term, *("?x", "?y")[:arity])
         yield Rule((as_given(atom),), (atom,), Origin(f"reads: {split_iri(term)[1]}"))
 
 
@@ -133,10 +111,9 @@ def relations_of(
     found |= {relation_of(fact) for fact in facts}
     found |= {(stated, arity) for term, arity in found if (stated := stated_as(term))}
     sets = tuple(f"<{selection.calculus.namespace}" for selection in selections)
-    public = set(first)
     relations = []
     for term, arity in dict.fromkeys([*first, *sorted(found)]):
-        helper = is_auxiliary(term) or (term.startswith(sets) and (term, arity) not in public)
+        helper = is_auxiliary(term) or (term.startswith(sets) and (term, arity) not in first)
         role = "given" if stated_as(term) else "helper" if helper else "public"
         if not is_variable(term):
             relations.append(Relation(term, term, arity, role))

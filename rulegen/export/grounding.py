@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from rulegen.export.dialects.base import Unsupported
-from rulegen.logic.rules import Atom, Condition, Not, Rule
+from rulegen.logic.rules import Atom, Not, Rule, variables
 from rulegen.logic.terms import SAME_AS, TYPE, Term, Triple, is_literal, is_variable
 
 MAX_INSTANCES = 5000
@@ -18,7 +18,10 @@ def patterns(rule: Rule) -> Iterator[Atom]:
 
 
 def relation_of(pattern: Sequence[Term]) -> tuple[Term, int]:
-    """The class or property of a triple or pattern, and its arity as a relation."""
+    """The class or property of a triple or pattern, and its arity as a relation.
+
+    Unlike `predicate_of`, it takes `?x a ?c` for a variable class.
+    """
     return (pattern[2], 1) if pattern[1] == TYPE else (pattern[1], 2)
 
 
@@ -46,7 +49,7 @@ class Grounder:
         for pattern in patterns(rule):
             variable, arity = relation_of(pattern)
             if is_variable(variable):
-                if not any(variable in each.terms for each in _positive(rule)):
+                if variable not in variables(rule.atoms + rule.calls):
                     raise Unsupported(f"it negates an atom with any {variable} for its property")
                 for value in self._values(rule, variable, arity):
                     yield from self._ground(rule.substitute({variable: value}))
@@ -73,7 +76,3 @@ class Grounder:
         while news := {term for link in links if link & news for term in link} - found:
             found |= news
         return sorted(term for term in found if not is_literal(term))
-
-
-def _positive(rule: Rule) -> list[Condition]:
-    return [each for each in rule.body if not isinstance(each, Not)]

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from rulegen.calculus.load import load_calculus
 from rulegen.errors import InputError
 from rulegen.export.assemble import Source, select_all, with_named_blanks
-from rulegen.export.dialects.base import Dialect, Unsupported, one_line
+from rulegen.export.dialects.base import Unsupported, one_line
 from rulegen.export.render import header
 from rulegen.export.rule_file import Refusals
 from rulegen.export.selection import Choices, entailed
@@ -120,11 +120,11 @@ def owl_dl_context(
     if others := [each.name for each in choices.calculi if each != rcc8]:
         hint = "use --calculus rcc8, or another target"
         raise InputError(f"owl-dl translates RCC-8 only, not {', '.join(others)}", hint=hint)
-    source = with_named_blanks(source)
+    source, _ = with_named_blanks(source)
     (selection,), _ = select_all(Choices([rcc8], None, choices.vocabularies), source)
     masks = {each.iri: each.mask for each in selection.properties if each.asserts}
     refusals, translation = Refusals(target.name), _Translation()
-    dialect: Dialect = target.dialect({}, (), ())
+    dialect = target.dialect({}, (), ())
 
     def translate(triple: Triple) -> None:
         if any(is_literal(dialect.value(term).term) for term in triple):

@@ -17,7 +17,7 @@ from rulegen.export.relations import relation_rules
 from rulegen.export.selection import Choices, Selection
 from rulegen.export.targets import Target
 from rulegen.export.written import Part, Relation, WrittenRule
-from rulegen.logic.rules import Rule
+from rulegen.logic.rules import Atom, Rule
 from rulegen.logic.terms import Triple, statement
 
 Item = TypeVar("Item", Rule, Triple)
@@ -79,7 +79,7 @@ def rule_file(
     with_facts: bool,
     skip_unsupported: bool | None,
 ) -> RuleFile:
-    source = assemble.with_named_blanks(source)
+    source, _ = assemble.with_named_blanks(source)
     selections, bridges = assemble.select_all(choices, source)
     refusals = Refusals(target.name)
     notes: list[str] = []
@@ -96,7 +96,7 @@ def rule_file(
     if dialect.keeps_given:
         reading = assemble.reading_rules(rules, source.facts, selections)
         rules = [*reading, *(assemble.into_given(rule, selections) for rule in rules)]
-        facts = [assemble.as_given(fact) for fact in facts]
+        facts = [assemble.as_given(Atom(*fact)) for fact in facts]
     naming = given if dialect.keeps_given else None
     program = [rule for each in selections for rule in relation_rules(each, naming)] + rules
     relations = dialect.declare(assemble.relations_of(program, facts, selections))

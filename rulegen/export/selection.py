@@ -18,7 +18,6 @@ from rulegen.errors import InputError, did_you_mean, unknown
 from rulegen.logic.rules import Atom, Rule
 from rulegen.logic.terms import Term, is_iri, shorten, split_iri
 
-STYLES = ("linear", "sowl")
 _DEFAULTS = ("geosparql-rcc8", "owl-time", "owl-time-instants")
 _GROUPS = {
     "geosparql": ("geosparql-rcc8", "geosparql-sf", "geosparql-eh"),
@@ -114,8 +113,6 @@ def select(
     rules: Sequence[Rule],
 ) -> Selection:
     """Close what can be asserted: the `allowed`, the `stated`, and what `rules` conclude."""
-    if style not in (None, *STYLES):
-        raise unknown("style", str(style), STYLES)
     # A vocabulary that lacks some base relations is of no use without its disjunctions.
     whole = set(calculus.bases) <= {each.mask for each in properties}
     asserted = {each.mask for each in (allowed if whole else allowed + properties) if each.asserts}
@@ -124,7 +121,8 @@ def select(
         if name_among(properties, calculus, mask) == calculus.iri(mask):
             properties += own_properties(calculus, [mask])
     in_rules = {term for rule in rules for each in rule.body + rule.head for term in each.terms}
-    properties += _own_among(calculus, sorted(stated | in_rules))
+    named = filter(is_iri, sorted(stated | in_rules))
+    properties += filter(None, (own_property(calculus, term) for term in named))
     properties = [each for each in dict.fromkeys(properties) if each.mask != calculus.universal]
     stated = stated | {
         atom.predicate
@@ -153,10 +151,6 @@ def entailed(atom: Atom, rule: Rule, calculus: Calculus, properties: Iterable[Pr
     ]
     ends = (atom.subject, atom.object)
     return any((x, y) == ends and not mask & ~goal.mask for x, mask, y in paths)
-
-
-def _own_among(calculus: Calculus, terms: Iterable[Term]) -> list[Property]:
-    return [found for term in terms if is_iri(term) and (found := own_property(calculus, term))]
 
 
 def _belongs(vocabulary: Vocabulary, calculi: Sequence[Calculus]) -> str | None:

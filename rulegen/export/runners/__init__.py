@@ -1,6 +1,7 @@
 """Run an external reasoner on the rule file that rulegen generates for it."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -8,17 +9,15 @@ from typing import NamedTuple
 
 from rulegen.calculus.model import Calculus
 from rulegen.errors import InputError, unknown
-from rulegen.export.assemble import Source, blank_names, renamed
+from rulegen.export.assemble import Source, with_named_blanks
 from rulegen.export.render import context_of, render
 from rulegen.export.rule_file import RuleFile, rule_file
 from rulegen.export.runners import commands, libraries
-from rulegen.export.runners.process import Job, Outcome, ReasonerError, ReasonerTimeoutError
+from rulegen.export.runners.process import Job, Outcome
 from rulegen.export.selection import Choices
 from rulegen.export.targets import find_target
 from rulegen.logic.rules import Rule
 from rulegen.logic.terms import Triple, is_auxiliary
-
-__all__ = ["REASONERS", "Outcome", "ReasonerError", "ReasonerTimeoutError", "run_reasoner"]
 
 
 class Reasoner(NamedTuple):
@@ -35,12 +34,15 @@ class Reasoner(NamedTuple):
 
 def _library(target: str, suffix: str, package: str, module: str, datalog: bool) -> Reasoner:
     run = libraries.run_on_relations if datalog else libraries.run_on_triples
-    return Reasoner(
-        target, suffix, f"pip install {package}", lambda: find_spec(module), run, datalog
-    )
+    locate = partial(find_spec, module)
+    return Reasoner(target, suffix, f"pip install {package}", locate, run, one_file=datalog)
 
 
-_OWLREADY = "pip install owlready2==0.48 && apt install default-jre-headless"
+def _owl_reasoner(run: Callable[[Job, RuleFile], Outcome]) -> Reasoner:
+    install = "pip install owlready2==0.48 && apt install default-jre-headless"
+    return Reasoner("swrl", ".owl", install, commands.owlready_folder, run, one_file=True)
+
+
 _JENA = "apt install libapache-jena-java default-jre-headless"
 REASONERS = {
     "clingo": _library("clingo", ".lp", "clingo", "clingo", datalog=True),
@@ -50,12 +52,8 @@ REASONERS = {
     "pyoxigraph": _library("sparql", ".ru", "pyoxigraph", "pyoxigraph", datalog=False),
     "eye": Reasoner("n3", ".n3", "apt install eye", commands.eye_command, commands.run_eye),
     "jena": Reasoner("jena", ".rules", _JENA, commands.jena_jars, commands.run_jena),
-    "pellet": Reasoner(
-        "swrl", ".owl", _OWLREADY, commands.owlready_folder, commands.run_pellet, True
-    ),
-    "hermit": Reasoner(
-        "swrl", ".owl", _OWLREADY, commands.owlready_folder, commands.run_hermit, True
-    ),
+    "pellet": _owl_reasoner(commands.run_pellet),
+    "hermit": _owl_reasoner(commands.run_hermit),
 }
 
 
@@ -80,9 +78,7 @@ def run_reasoner(
     reasoner = REASONERS[name]
     if not reasoner.is_installed():
         raise InputError(f"{name} is not installed", hint=f"install it with: {reasoner.install}")
-    source = Source(rules, list(facts))
-    blanks = blank_names(source)
-    source = renamed(source, blanks)
+    source, blanks = with_named_blanks(Source(rules, list(facts)))
     vocabularies = [vocabulary] if isinstance(vocabulary, str) else vocabulary
     choices = Choices(calculi, style, vocabularies, bridge=bridge)
     file = rule_file(find_target(reasoner.target), choices, source, reasoner.one_file, None)

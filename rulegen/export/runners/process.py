@@ -16,14 +16,6 @@ class Outcome(NamedTuple):
     seconds: float  # reading the rules and the data, and reasoning
 
 
-class ReasonerError(InputError):
-    """An external reasoner failed on this input."""
-
-
-class ReasonerTimeoutError(ReasonerError):
-    """An external reasoner did not finish in time."""
-
-
 class Finished(NamedTuple):
     status: int
     output: str
@@ -51,15 +43,14 @@ class Job(NamedTuple):
                 command, stdin=subprocess.DEVNULL, capture_output=True, timeout=self.timeout
             )
         except subprocess.TimeoutExpired:
-            raise ReasonerTimeoutError(
-                f"{self.name} did not finish in {self.timeout:g} s", hint="try a smaller input"
-            ) from None
+            cause = f"{self.name} did not finish in {self.timeout:g} s"
+            raise InputError(cause, hint="try a smaller input") from None
         except OSError as error:
-            raise ReasonerError(f"{self.name} did not start: {error}") from None
+            raise InputError(f"{self.name} did not start: {error}") from None
         output, errors = (each.decode(errors="replace") for each in (done.stdout, done.stderr))
         return Finished(done.returncode, output, errors, perf_counter() - start)
 
-    def failure(self, finished: Finished) -> ReasonerError:
+    def failure(self, finished: Finished) -> InputError:
         lines = [line for line in finished.errors.splitlines() if not line.startswith("\tat ")]
         said = " ".join(" ".join(lines[-4:]).split())[-600:]
-        return ReasonerError(f"{self.name} failed with status {finished.status}: {said}")
+        return InputError(f"{self.name} failed with status {finished.status}: {said}")
