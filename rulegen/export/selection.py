@@ -71,7 +71,7 @@ def name_among(properties: Iterable[Property], calculus: Calculus, mask: int) ->
 
 def vocabulary_properties(choices: Choices, used: set[Term]) -> dict[Calculus, list[Property]]:
     """For each calculus, the properties of the vocabularies that are chosen or that are `used`."""
-    named = _named_vocabularies(choices)
+    named = [each for name in choices.vocabularies for each in named_vocabularies(name)]
     shipped = sorted(vocabularies(), key=lambda each: each.name not in _DEFAULTS)
     found = {}
     for calculus in choices.calculi:
@@ -165,19 +165,6 @@ def named_vocabularies(name: str) -> list[Vocabulary]:
     if names and not found:
         raise unknown("vocabulary", name, sorted({*_GROUPS, *(v.name for v in vocabularies())}))
     return found
-
-
-def _named_vocabularies(choices: Choices) -> list[Vocabulary]:
-    named = []
-    for name in choices.vocabularies:
-        found = named_vocabularies(name)
-        if found and not any(_belongs(each, choices.calculi) for each in found):
-            raise InputError(
-                f"the vocabulary {name} is for {found[0].calculi[0]}, which is not selected",
-                hint=f"add --calculus {found[0].calculi[0]}",
-            )
-        named += found
-    return named
 
 
 def _meanings(text: str, calculus: Calculus) -> list[Property]:

@@ -150,6 +150,11 @@ def test_an_external_reasoner(files, tmp_path, name):
     assert rulegen.compare(*files, turtle(CLASH), against=[name]).agree
 
 
+def test_an_external_reasoner_runs_a_vocabulary_without_its_calculus():
+    chain = turtle(":a geo:rcc8ntpp :b . :b geo:rcc8ntpp :c .")
+    assert rulegen.compare(chain, against="pyoxigraph", calculi=["none"]).agree
+
+
 def test_an_external_reasoners_slip_is_named(files, monkeypatch):
     from rulegen.compare import external
 
