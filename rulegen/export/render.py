@@ -14,11 +14,10 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment, SecurityError
 from rulegen.errors import InputError, Span, in_our_words
 from rulegen.export.dialects.base import one_line
 from rulegen.export.dialects.datalog import given
-from rulegen.export.dialects.swrl import xml_name
 from rulegen.export.rule_file import RuleFile
 from rulegen.export.selection import Selection
 from rulegen.files import read_text, refuse_web_page
-from rulegen.io.markup import escape_xml
+from rulegen.io.markup import escape_xml, xml_name
 from rulegen.logic.terms import Term, literal
 from rulegen.resources import TEMPLATES
 
@@ -49,7 +48,7 @@ def _environment() -> _Sandbox:
     environment.filters |= {
         "quoted": lambda text: literal(str(text)),
         "xml": lambda text: escape_xml(str(text)),
-        "xml_name": xml_name,
+        "xml_name": lambda iri: xml_name(str(iri)),
     }
     return environment
 

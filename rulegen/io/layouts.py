@@ -10,7 +10,7 @@ from json import dumps
 from typing import NamedTuple
 
 from rulegen.errors import InputError
-from rulegen.io.markup import escape_xml
+from rulegen.io.markup import escape_xml, xml_name
 from rulegen.logic.iris import FORBIDDEN, SCHEME, is_absolute, mend
 from rulegen.logic.terms import (
     RDF,
@@ -27,14 +27,10 @@ _PREFIX = re.compile(r"(?:[A-Za-z](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?)?")
 _NAMESPACE = re.compile(f"{SCHEME}[^{FORBIDDEN}]*")
 _LOCAL_NAME = re.compile(r"[A-Za-z0-9_](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?")
 _SOUND_IRI = re.compile(rf"<{SCHEME}[^\\]*")
-_RESERVED_IN_RDFXML = frozenset(
-    f"{RDF}{name}"
-    for names in (
-        ("RDF", "ID", "about", "parseType", "resource", "nodeID", "datatype"),
-        ("Description", "li", "aboutEach", "aboutEachPrefix", "bagID"),
-    )
-    for name in names
-)
+_RESERVED_IN_RDFXML = {
+    *("RDF", "ID", "about", "parseType", "resource", "nodeID", "datatype"),
+    *("Description", "li", "aboutEach", "aboutEachPrefix", "bagID"),
+}
 _USE_TURTLE = "write to a .ttl or .nt file instead"
 
 
@@ -173,7 +169,13 @@ class RdfXml(NTriples):
         return f"{typed}>{_xml(text)}"
 
     def joints(self, predicate: Term) -> Joints:
-        namespace, tag = _split_for_xml(predicate[1:-1])
+        namespace, tag = xml_name(predicate[1:-1])
+        if not tag:
+            cause = f"cannot spell the property {predicate}, which does not end in an XML name"
+            raise InputError(f"RDF/XML {cause}", hint=_USE_TURTLE)
+        if namespace == RDF and tag in _RESERVED_IN_RDFXML:
+            cause = f"RDF/XML reserves the name of the property {predicate}"
+            raise InputError(cause, hint=_USE_TURTLE)
         if namespace in self.prefixes:
             self.used.add(namespace)
             start = tag = f"{self.prefixes[namespace]}:{tag}"
@@ -191,34 +193,6 @@ def _reference(term: Term, attribute: str) -> str:
 
 def _xml(text: str) -> str:
     return escape_xml(text, "RDF/XML cannot hold the character {code} of {text}", _USE_TURTLE)
-
-
-def _split_for_xml(iri: str) -> tuple[str, str]:
-    """A namespace, and the longest end of an IRI that is an XML name."""
-    start = len(iri)
-    while iri[start - 1] != ":" and _is_xml_name(f"a{iri[start - 1]}"):
-        start -= 1
-    while start < len(iri) and not _is_xml_name(iri[start]):
-        start += 1
-    if start == len(iri):
-        cause = f"RDF/XML cannot spell the property <{iri}>, which does not end in an XML name"
-        raise InputError(cause, hint=_USE_TURTLE)
-    if iri in _RESERVED_IN_RDFXML:
-        raise InputError(f"RDF/XML reserves the name of the property <{iri}>", hint=_USE_TURTLE)
-    return iri[:start], iri[start:]
-
-
-def _is_xml_name(name: str) -> bool:
-    """Beyond ASCII, expat decides: it is the strictest of the common parsers."""
-    if name.isascii():
-        return bool(re.fullmatch(r"[A-Za-z_][A-Za-z0-9_.-]*", name))
-    from xml.parsers import expat
-
-    try:
-        expat.ParserCreate().Parse(f"<{name}/>", True)
-    except (expat.ExpatError, UnicodeError):
-        return False
-    return True
 
 
 LAYOUTS: dict[str, type[NTriples]] = {

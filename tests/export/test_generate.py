@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from xml.etree.ElementTree import fromstring
 
 import pytest
 
@@ -159,6 +160,14 @@ def test_the_xml_filter_refuses_what_xml_cannot_hold(write):
     template = write('{{ "a\\x07" | xml }}', "my.j2")
     with pytest.raises(InputError, match=r"my\.j2:1: error: the template failed: XML .* U\+0007"):
         rulegen.generate(calculi=["point"], template=template)
+
+
+def test_rdfxml_names_a_property_only_as_xml_allows(write):
+    """XML 1.0's NameChar has Devanagari's vowel signs, and no superscript digits."""
+    source = write(":a <http://example.org/नामे> :b ; <http://example.org/m²> :c .")
+    with pytest.warns(UserWarning, match="cannot name the property <http://example.org/m²>"):
+        text = rulegen.generate(source, target="swrl", with_facts=True, skip_unsupported=True)
+    assert len(fromstring(text).findall(".//{http://example.org/}नामे")) == 1
 
 
 def test_the_same_input_gives_the_same_bytes(write):

@@ -12,7 +12,7 @@ def test_a_parser_reads_back_the_same_text():
     assert element.text == element.get("a") == text
 
 
-@pytest.mark.parametrize("code", [*range(0x21), 0x7F, 0xFFFD, 0xFFFE, 0xFFFF])
+@pytest.mark.parametrize("code", [*range(0x21), 0x7F, 0xD800, 0xDFFF, 0xFFFD, 0xFFFE, 0xFFFF])
 def test_refuses_just_what_a_parser_refuses(code):
     try:
         fromstring(f"<e>&#{code};</e>")

@@ -1,12 +1,12 @@
 """SWRL, kept within OWL 2 DL: each property relates either individuals or values."""
 
-import re
 from collections.abc import Iterator
 from functools import cached_property
 
 from rulegen.export.dialects.base import Dialect, Unsupported, culprit
 from rulegen.export.kinds import THING
 from rulegen.export.written import Part, Value, WrittenRule
+from rulegen.io.markup import NOT_IN_XML, xml_name
 from rulegen.logic import terms
 from rulegen.logic.rules import DISTINCT, Atom, Rule, name_of
 from rulegen.logic.terms import OWL, RDF, RDFS, SWRL, SWRLB, XSD, Term, Triple, is_literal
@@ -15,8 +15,6 @@ from rulegen.owl.axioms import is_builtin_datatype
 _RESERVED = tuple(f"<{namespace}" for namespace in (RDF, RDFS, OWL, XSD, SWRL, SWRLB))
 _EQUALITY = {terms.SAME_AS: "same", terms.DIFFERENT_FROM: "different"}
 ANNOTATIONS = {f"<{RDFS}{name}>" for name in ("label", "comment", "seeAlso", "isDefinedBy")}
-_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_XML_NAME = re.compile(r"[^\W\d][\w.-]*$")
 
 
 def is_schema(triple: Triple) -> bool:
@@ -101,7 +99,7 @@ class Swrl(Dialect):
 
 class SwrlInXml(Swrl):
     def spell(self, term: Term) -> str:
-        if _NOT_IN_XML.search(Value(term, "").value):
+        if NOT_IN_XML.search(Value(term, "").value):
             raise Unsupported(f"XML cannot hold the control characters of {term}")
         return super().spell(term)
 
@@ -109,15 +107,9 @@ class SwrlInXml(Swrl):
 class SwrlInRdfXml(SwrlInXml):
     def fact(self, triple: Triple) -> Part:
         part = super().fact(triple)
-        if part.kind != "class" and not _XML_NAME.search(triple[1][1:-1]):
+        if part.kind != "class" and not xml_name(triple[1][1:-1])[1]:
             raise Unsupported(f"RDF/XML cannot name the property {triple[1]}")
         return part
-
-
-def xml_name(iri: str) -> tuple[str, str]:
-    """An IRI cut into a namespace and a name that XML takes."""
-    found = _XML_NAME.search(iri)
-    return (iri[: found.start()], found[0]) if found else (iri, "")
 
 
 def is_datatype(atom: Atom) -> bool:
