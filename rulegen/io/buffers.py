@@ -8,14 +8,12 @@ def words_of(data: np.ndarray | bytearray) -> np.ndarray:
     return np.ndarray((len(data) - 7,), "<u8", data, strides=(1,))
 
 
-def with_room(array: np.ndarray, size: int, fill: int = 0) -> np.ndarray:
+def with_room(array: np.ndarray, size: int) -> np.ndarray:
     """The array itself if it has `size` items, or else a copy at least twice as long."""
     if size <= len(array):
         return array
     larger = np.zeros(max(size, 2 * len(array)), array.dtype)
     larger[: len(array)] = array
-    if fill:
-        larger[len(array) :] = fill
     return larger
 
 

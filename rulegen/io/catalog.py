@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -29,15 +28,12 @@ def loosely(iri: str) -> str:
     return iri.rstrip("#/").replace("https://", "http://", 1)
 
 
-@dataclass
 class Catalog:
-    entries: dict[str, str] = field(default_factory=dict)
-    rewrites: dict[str, str] = field(default_factory=dict)  # by the start of the IRI
+    """The catalog in the folder of the file at `iri`. It is empty if there is none."""
 
-    @classmethod
-    def beside(cls, iri: str, warnings: list[str]) -> "Catalog":
-        """The catalog in the folder of a file. It is empty if there is none."""
-        catalog = cls()
+    def __init__(self, iri: str, warnings: list[str]) -> None:
+        self.entries: dict[str, str] = {}
+        self.rewrites: dict[str, str] = {}  # by the start of the IRI
         waiting = [resolve(FILE_NAME, iri)]
         seen = set()
         while waiting:
@@ -45,10 +41,9 @@ class Catalog:
             if path and os.path.isfile(path) and path.resolve() not in seen:
                 seen.add(path.resolve())
                 try:
-                    waiting += catalog._read(path, warnings)
+                    waiting += self._read(path, warnings)
                 except InputError as error:
                     warnings.append(f"{error.span}: the catalog is ignored: {error.cause}")
-        return catalog
 
     def locate(self, iri: str) -> str | None:
         """The IRI of the file that stands in for an IRI."""

@@ -74,7 +74,7 @@ def _check_depth(text: str, name: str) -> None:
 class _Contexts:
     def __init__(self, origin: Origin) -> None:
         self.origin = origin
-        self.catalog = Catalog.beside(origin.base, origin.warnings)
+        self.catalog = Catalog(origin.base, origin.warnings)
         self.known: dict[str, tuple[Any, int]] = {}  # each context, and its length as text
         self.copied = 0
 

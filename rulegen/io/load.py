@@ -99,20 +99,13 @@ class _Loader:
         self.loaded.checked |= saved.checked
         for entry in saved.entries:
             if entry.imported_as is None:
-                self.add_saved(entry, saved)
-
-    def add_saved(self, entry: Entry, saved: Loaded) -> None:
-        from rulegen.io.index.read import relabelled
-
-        self.add(relabelled(entry, next(self.labels)), None, saved)
+                self.add(entry.relabelled(next(self.labels)), None, saved)
 
     def import_saved(self, iri: str, saved: Loaded, local: bool) -> bool:
         for entry in saved.entries:
-            if entry.imported_as and (loosely(entry.imported_as), entry.local) == (
-                loosely(iri),
-                local,
-            ):
-                self.add_saved(entry, saved)
+            is_it = entry.imported_as and loosely(entry.imported_as) == loosely(iri)
+            if is_it and entry.local == local:
+                self.add(entry.relabelled(next(self.labels)), None, saved)
                 self.present.add(loosely(iri))
                 return True
         return False
@@ -143,11 +136,9 @@ class _Loader:
         with phase("startup"):  # An index needs no parser.
             from rulegen.io.origin import Origin
             from rulegen.io.read import read_source
-            from rulegen.io.sniff import Syntax
 
         origin, label = Origin(name, base, self.loaded.warnings, self.may_fetch), next(self.labels)
-        syntax, content = read_source(chunks, origin, label)
-        kind = {Syntax.RULES: "rules", Syntax.NETWORK: "network"}.get(syntax, "statements")
+        kind, content = read_source(chunks, origin, label)
         self.add(Entry(content, kind, label, iri, local), base)
 
     def add(self, entry: Entry, base: str | None, saved: Loaded | None = None) -> None:
@@ -196,7 +187,7 @@ class _Loader:
         bases = [wanted.base, *self.bases] if wanted.base else self.bases
         for folder in dict.fromkeys(base.rpartition("/")[0] + "/" for base in bases):
             if folder not in self.catalogs:
-                self.catalogs[folder] = Catalog.beside(folder, self.loaded.warnings)
+                self.catalogs[folder] = Catalog(folder, self.loaded.warnings)
             if found := self.catalogs[folder].locate(wanted.iri):
                 yield found
         # A downloaded ontology has no say over the files of this machine.

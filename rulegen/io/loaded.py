@@ -1,6 +1,6 @@
 """What loading gives: the content of each source, and how it came to be read."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from rulegen.io.document import Document
@@ -18,6 +18,17 @@ class Entry(NamedTuple):
     blank_label: str = ""  # how its blank nodes' labels start; a graph keeps its own
     imported_as: str | None = None  # the IRI of the import that brought it in
     local: bool = True  # neither bundled nor downloaded
+
+    def relabelled(self, label: str) -> "Entry":
+        """With the labels that its blank nodes would get if its file were read now."""
+        content, old = self.content, f"_:{self.blank_label}"
+        if self.blank_label not in ("", label) and isinstance(content, Document):
+            terms = [
+                f"_:{label}{term[len(old) :]}" if term.startswith(old) else term
+                for term in content.terms
+            ]
+            content = replace(content, terms=terms)
+        return self._replace(content=content, blank_label=label)
 
 
 @dataclass

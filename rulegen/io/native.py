@@ -5,9 +5,8 @@ checks each distinct term once.
 """
 
 import re
-from collections.abc import Iterable, Iterator
 from io import BytesIO
-from typing import Any, BinaryIO, cast
+from typing import BinaryIO, cast
 
 from pyoxigraph import RdfFormat, parse, serialize
 
@@ -16,7 +15,6 @@ from rulegen.io.document import Document
 from rulegen.io.faults import RDF_STAR, REIFY, cause_of
 from rulegen.io.origin import Origin
 from rulegen.io.tidy import Parsed
-from rulegen.logic.terms import Triple
 from rulegen.syntax.patterns import COMMENT, strings
 
 # From this size on, loading a kernel costs less than making three strings a statement.
@@ -37,18 +35,15 @@ def parse_native(data: bytes, syntax: RdfFormat, origin: Origin) -> Parsed:
     elif syntax == RdfFormat.RDF_XML and re.search(rb"""parseType\s*=\s*["']Triple""", data):
         raise origin.error(RDF_STAR, hint=REIFY)
     try:
-        parsed = _through_kernel(data, syntax, origin) if len(data) >= LARGE_BYTES else None
-        if parsed is None:
-            quads = parse(data, syntax, base_iri=origin.base, lenient=True)
-            parsed = Parsed.unchecked(Document.from_triples(origin.name, _spelt(quads)))
-            parsed.document.prefixes.update(quads.prefixes)
+        if len(data) >= LARGE_BYTES and (parsed := _through_kernel(data, syntax, origin)):
+            return parsed
+        quads = parse(data, syntax, base_iri=origin.base, lenient=True)
+        spelt = ((str(quad.subject), str(quad.predicate), str(quad.object)) for quad in quads)
+        document = Document.from_triples(origin.name, spelt)
     except (SyntaxError, MemoryError) as error:
         raise _located(error, data, syntax, origin) from None
-    return parsed
-
-
-def _spelt(quads: Iterable[Any]) -> Iterator[Triple]:
-    return ((str(quad.subject), str(quad.predicate), str(quad.object)) for quad in quads)
+    document.prefixes.update(quads.prefixes)
+    return Parsed.unchecked(document)
 
 
 def _through_kernel(data: bytes, syntax: RdfFormat, origin: Origin) -> Parsed | None:
@@ -68,10 +63,12 @@ def _refuse_nested_triples(data: bytes, origin: Origin) -> None:
                 raise origin.error(RDF_STAR, data.count(b"\n", 0, token.start()) + 1, REIFY)
 
 
-def strict_error(data: bytes, syntax: RdfFormat, origin: Origin) -> SyntaxError | None:
-    """The first fault that the standard finds in a file."""
+def first_error(
+    data: bytes | BinaryIO, syntax: RdfFormat, origin: Origin, lenient: bool = False
+) -> SyntaxError | None:
+    """The first fault that the standard finds in a file, or that a `lenient` parser does."""
     try:
-        for _ in parse(data, syntax, base_iri=origin.base):
+        for _ in parse(data, syntax, base_iri=origin.base, lenient=lenient):
             pass
     except SyntaxError as error:
         return error
@@ -85,7 +82,7 @@ def _located(error: Exception, data: bytes, syntax: RdfFormat, origin: Origin) -
         return origin.error(cause_of(error))
     if syntax in (RdfFormat.TRIG, RdfFormat.N_QUADS):
         # A lenient parser runs on past an unclosed string, and fails further down.
-        strict = strict_error(data, syntax, origin)
+        strict = first_error(data, syntax, origin)
         if strict and "Line jumps" in strict.msg:
             error = strict
     cause = cause_of(error)
@@ -95,13 +92,8 @@ def _located(error: Exception, data: bytes, syntax: RdfFormat, origin: Origin) -
         hint = "is the file truncated?"
     if syntax == RdfFormat.TRIG and re.search(rb"\}\s*=>\s*\{", data):
         hint = "N3 rules are not read: write them as rule text"
-    return InputError(
-        f"invalid {_title(syntax)}: {cause}", Span(origin.name, line, error.offset or 0), hint
-    )
-
-
-def _title(syntax: RdfFormat) -> str:
-    return "Turtle" if syntax == RdfFormat.TRIG else syntax.name
+    title = "Turtle" if syntax == RdfFormat.TRIG else syntax.name
+    return InputError(f"invalid {title}: {cause}", Span(origin.name, line, error.offset or 0), hint)
 
 
 class _LineByLine(BytesIO):
@@ -111,12 +103,7 @@ class _LineByLine(BytesIO):
 
 def _line_of_failure(data: bytes, syntax: RdfFormat, origin: Origin) -> int:
     """For errors that come without a place: how far the parser had read."""
-    if syntax != RdfFormat.RDF_XML:
-        return 0
     stream = _LineByLine(data)
-    try:
-        for _ in parse(stream, syntax, base_iri=origin.base, lenient=True):
-            pass
-    except SyntaxError:
-        return data.count(b"\n", 0, max(0, stream.tell() - 1)) + 1
-    return 0
+    if syntax != RdfFormat.RDF_XML or not first_error(stream, syntax, origin, lenient=True):
+        return 0
+    return data.count(b"\n", 0, max(0, stream.tell() - 1)) + 1

@@ -13,17 +13,15 @@ from rulegen.files import as_utf8, encoding_of
 from rulegen.io import native
 from rulegen.io.document import Document
 from rulegen.io.loaded import Text
-from rulegen.io.native import parse_native, strict_error
+from rulegen.io.native import first_error, parse_native
 from rulegen.io.origin import Origin
 from rulegen.io.sniff import HEAD_CHARACTERS, Syntax, sniff
-from rulegen.io.tidy import BadTerm, Parsed, tidy, without_undefined_keys
+from rulegen.io.tidy import Parsed, tidy, without_undefined_keys
 from rulegen.logic.terms import OWL, RDF
 
 
-def read_source(
-    chunks: Iterator[bytes], origin: Origin, label: str
-) -> tuple[Syntax, Document | Text]:
-    """A source's statements, or its text if it holds rules or a network.
+def read_source(chunks: Iterator[bytes], origin: Origin, label: str) -> tuple[str, Document | Text]:
+    """The kind of a source, and its statements, or its text if it holds rules or a network.
 
     The labels of its blank nodes start with `label`.
     """
@@ -31,21 +29,19 @@ def read_source(
     streams = len(head) >= native.LARGE_BYTES and encoding_of(head, origin.name) == "utf-8"
     if streams and _syntax_of(head, origin) is Syntax.LINES:
         pieces = chain([head.removeprefix(codecs.BOM_UTF8)], chunks)
-        return Syntax.LINES, _read_large_lines(pieces, origin, label)
+        return "statements", _read_large_lines(pieces, origin, label)
     data = as_utf8(b"".join([head, *chunks]), origin.name, origin.warnings)
     syntax = _syntax_of(data, origin)
     if syntax is Syntax.NETWORK and _ends_in_a_constraint(data):
         origin.warn("the last network has no closing dot: is the file truncated?")
     if syntax in (Syntax.RULES, Syntax.NETWORK):
-        return syntax, Text(origin.name, data.decode())
+        return "rules" if syntax is Syntax.RULES else "network", Text(origin.name, data.decode())
     if syntax is Syntax.EMPTY:
         origin.warn("the file is empty")
-        return syntax, Document.from_triples(origin.name, [])
-    try:
-        document = tidy(*_parse(data, syntax, origin), label, origin)
-    except BadTerm as bad:
-        raise origin.error(bad.cause, _line_of_bad_term(bad, data, syntax, origin)) from None
-    return syntax, document
+        return "statements", Document.from_triples(origin.name, [])
+    parsed = _parse(data, syntax, origin)
+    document = tidy(parsed, label, origin, lambda _, piece: _line_of(piece, data, syntax, origin))
+    return "statements", document
 
 
 def _ends_in_a_constraint(network: bytes) -> bool:
@@ -78,9 +74,8 @@ def _parse(data: bytes, syntax: Syntax, origin: Origin) -> Parsed:
         from rulegen.io.owl.functional import parse_functional
         from rulegen.io.owl.mapping import to_document
 
-        return Parsed.unchecked(
-            to_document(*parse_functional(data.decode(), origin.name, origin.base), origin.name)
-        )
+        ontology, prefixes = parse_functional(data.decode(), origin.name, origin.base)
+        return Parsed.unchecked(to_document(ontology, prefixes, origin.name))
     try:
         return parse_native(data, RdfFormat.TRIG, origin)
     except InputError as as_turtle:
@@ -105,9 +100,8 @@ def _parse_xml(text: str, origin: Origin) -> Parsed:
         from rulegen.io.owl.mapping import to_document
         from rulegen.io.owl.owlxml import parse_owlxml
 
-        return Parsed.unchecked(
-            to_document(*parse_owlxml(xml.data, origin.name, origin.base), origin.name)
-        )
+        ontology, prefixes = parse_owlxml(xml.data, origin.name, origin.base)
+        return Parsed.unchecked(to_document(ontology, prefixes, origin.name))
     if xml.root != f"{RDF} RDF" and (" " not in xml.root or RDF not in xml.prefixes.values()):
         root = xml.root.rpartition(" ")[2]
         raise origin.error(f"this is XML, but neither RDF/XML nor OWL/XML: its root is <{root}>")
@@ -125,11 +119,11 @@ def _parse_xml(text: str, origin: Origin) -> Parsed:
     return parsed
 
 
-def _line_of_bad_term(bad: BadTerm, data: bytes, syntax: Syntax, origin: Origin) -> int:
-    if (place := data.find(bad.excerpt.encode())) >= 0:
+def _line_of(piece: str, data: bytes, syntax: Syntax, origin: Origin) -> int:
+    if (place := data.find(piece.encode())) >= 0:
         return data.count(b"\n", 0, place) + 1
     if syntax in (Syntax.TURTLE, Syntax.LINES):
-        error = strict_error(data, RdfFormat.TRIG, origin)
+        error = first_error(data, RdfFormat.TRIG, origin)
         return error.lineno or 0 if error else 0
     return 0
 
@@ -143,20 +137,17 @@ def _read_large_lines(chunks: Iterator[bytes], origin: Origin, label: str) -> Do
         interner.write(chunk)
     rest = interner.finish()
     document, suspects = interner.parsed(origin, origin.base, {})
-    known = len(document.terms)
-    data = b""
+    known, data = len(document.terms), b""
     if rest:
         data = as_utf8(b"\n" * (interner.line - 1) + rest, origin.name, origin.warnings)
-        document = _joined(document, _parse(data, Syntax.LINES, origin).document)
+        more = _parse(data, Syntax.LINES, origin).document
+        triples = np.concatenate([document.triples, more.triples + known])
+        document = Document(origin.name, document.terms + more.terms, triples, more.prefixes)
         suspects = [*suspects, *range(known, len(document.terms))]
-    try:
-        return tidy(document, suspects, label, origin)
-    except BadTerm as bad:
-        if bad.index < known:
-            raise origin.error(bad.cause, interner.line_of(bad.index)) from None
-        raise origin.error(bad.cause, _line_of_bad_term(bad, data, Syntax.LINES, origin)) from None
 
+    def find(index: int, piece: str) -> int:
+        if index < known:
+            return interner.line_of(index)
+        return _line_of(piece, data, Syntax.LINES, origin)
 
-def _joined(first: Document, second: Document) -> Document:
-    triples = np.concatenate([first.triples, second.triples + len(first.terms)])
-    return Document(first.name, first.terms + second.terms, triples, second.prefixes)
+    return tidy(Parsed(document, suspects), label, origin, find)

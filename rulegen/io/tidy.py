@@ -1,7 +1,7 @@
 """From the terms that a lenient parser gives to canonical ones."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -32,20 +32,17 @@ class Parsed(NamedTuple):
         return cls(document, range(len(document.terms)))
 
 
-class BadTerm(Exception):
-    """A term that cannot be mended, and a piece of it to look for in the file."""
-
-    def __init__(self, cause: str, excerpt: str) -> None:
-        self.cause = cause
-        self.excerpt = excerpt
-        self.index = 0
+class _BadTerm(Exception):
+    """Why a term cannot be mended, and a piece of it to look for in the file."""
 
 
-def tidy(document: Document, suspects: Sequence[int], label: str, origin: Origin) -> Document:
+def tidy(parsed: Parsed, label: str, origin: Origin, find: Callable[[int, str], int]) -> Document:
     """Mend the suspect terms in place, and number the blank nodes among them after `label`.
 
     The suspects come in the order of their first use. Only they may repeat another term.
+    `find` gives the line of a bad term, from its index and a piece of it.
     """
+    document, suspects = parsed
     terms = document.terms
     blanks: dict[Term, Term] = {}
     changes: dict[str, list[str]] = {}
@@ -56,9 +53,9 @@ def tidy(document: Document, suspects: Sequence[int], label: str, origin: Origin
         elif not _CANONICAL.fullmatch(term):
             try:
                 terms[index] = _mended(term, origin.base, changes)
-            except BadTerm as bad:
-                bad.index = index
-                raise
+            except _BadTerm as bad:
+                cause, piece = bad.args
+                raise origin.error(cause, find(index, piece)) from None
     for change, examples in changes.items():
         origin.warn(f"{change} ({len(examples):,}, such as {examples[0][:200]})")
     prefixes = sorted(document.prefixes.items())
@@ -69,7 +66,7 @@ def tidy(document: Document, suspects: Sequence[int], label: str, origin: Origin
 
 def _mended(term: Term, base: str, changes: dict[str, list[str]]) -> Term:
     if _TRIPLE.match(term):
-        raise BadTerm(RDF_STAR, "{|")
+        raise _BadTerm(RDF_STAR, "{|")
     parts = _LITERAL.fullmatch(term)
     if not parts:
         return _mended_iri(term[1:-1], base, changes)
@@ -80,7 +77,7 @@ def _mended(term: Term, base: str, changes: dict[str, list[str]]) -> Term:
     if not tag:
         return text
     if not re.fullmatch(_LANGUAGE, tag):
-        raise BadTerm(f"{language[:40]!r} is not a language tag", language)
+        raise _BadTerm(f"{language[:40]!r} is not a language tag", language)
     if tag != language.lower():
         change = "language tags were changed to RDF 1.1's form"
         changes.setdefault(change, []).append(f"@{language} to @{tag}")
@@ -89,7 +86,7 @@ def _mended(term: Term, base: str, changes: dict[str, list[str]]) -> Term:
 
 def _mended_iri(iri: str, base: str, changes: dict[str, list[str]]) -> Term:
     if "\n" in iri or "<" in iri:
-        raise BadTerm(f"an IRI is never closed, or holds a line break or '<': {iri[:80]!r}", iri)
+        raise _BadTerm(f"an IRI is never closed, or holds a line break or '<': {iri[:80]!r}", iri)
     term = f"<{mend(resolve(iri, base))}>"
     change = "IRIs with spaces or other forbidden characters were percent-encoded"
     if not is_absolute(iri):

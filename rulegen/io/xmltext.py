@@ -17,7 +17,7 @@ from rulegen.files import decode
 from rulegen.io.fetch import fetch, is_remote
 from rulegen.io.origin import Origin
 from rulegen.logic.iris import resolve
-from rulegen.logic.terms import RDF, Term, literal, literal_parts
+from rulegen.logic.terms import RDF, Term
 
 # pyoxigraph takes quadratic time in the depth. A list written by nesting takes two levels a member.
 MAX_DEPTH = 25_000
@@ -104,11 +104,9 @@ def _checked(data: bytes) -> Xml:
 def canonical_xml_literal(term: Term) -> Term:
     """Drop the unused namespaces that pyoxigraph copies into an XML literal."""
     if term.endswith(f'"^^<{RDF}XMLLiteral>'):
-        from xml.etree.ElementTree import ParseError, canonicalize
+        from rulegen.datatypes.values import term_of, value_of
 
-        with suppress(ParseError):
-            wrapped = canonicalize(f"<x>{literal_parts(term)[0]}</x>", with_comments=True)
-            return literal(wrapped[3:-4], f"{RDF}XMLLiteral")
+        return term_of(value_of(term))
     return term
 
 

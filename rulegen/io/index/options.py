@@ -29,11 +29,8 @@ def saved_options(folders: Iterable[str], chosen: Mapping[str, Any]) -> dict[str
             options = manifest.fields["options"]
             for name, default in KEPT.items():
                 value = options[name]
-                if (
-                    name not in chosen
-                    and value != default
-                    and saved.setdefault(name, value) != value
-                ):
+                is_kept = name not in chosen and value != default
+                if is_kept and saved.setdefault(name, value) != value:
                     cause = f"the indexes differ in their {name}: {saved[name]} and {value}"
                     raise InputError(cause, Span(folder), f"choose one with --{name}")
             for name in options["calculi"]:

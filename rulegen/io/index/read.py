@@ -1,6 +1,5 @@
 """From an index back to the sources that it was made of."""
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -45,18 +44,6 @@ def read_index(folder: FilePath) -> Loaded:
             keys = ("kind", "blank_label", "imported_as", "local")
             saved.entries.append(Entry(content, *(source[key] for key in keys)))
     return saved
-
-
-def relabelled(entry: Entry, label: str) -> Entry:
-    """A source whose blank nodes have the labels that they would get if its file were read now."""
-    document, old = entry.content, f"_:{entry.blank_label}"
-    if entry.blank_label not in ("", label) and isinstance(document, Document):
-        terms = [
-            f"_:{label}{term[len(old) :]}" if term.startswith(old) else term
-            for term in document.terms
-        ]
-        entry = entry._replace(content=replace(document, terms=terms))
-    return entry._replace(blank_label=label)
 
 
 def integers(column: "pyarrow.ChunkedArray") -> NDArray[Any]:

@@ -24,8 +24,8 @@ from rulegen.io.loaded import Loaded
 from rulegen.storage.columns import groups
 from rulegen.storage.dictionary import Dictionary
 
-_DATA_FOLDER = re.compile(r"data-[0-9a-f]{16}")
-_PARTIAL_FOLDER = re.compile(r"\.[0-9a-f]{12}\.part")
+# The name of a folder of data, or of one that was still being written.
+_OUR_FOLDER = re.compile(r"data-[0-9a-f]{16}|\.[0-9a-f]{12}\.part")
 
 
 def require_replaceable(folder: str) -> None:
@@ -93,7 +93,7 @@ def _replace(target: Path, partial: Path, data: str) -> None:
 
 
 def _is_ours(path: Path) -> bool:
-    return bool(_DATA_FOLDER.fullmatch(path.name) or _PARTIAL_FOLDER.fullmatch(path.name))
+    return bool(_OUR_FOLDER.fullmatch(path.name))
 
 
 def _of_missing_import(warning: str, loaded: Loaded) -> bool:
