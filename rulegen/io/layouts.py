@@ -23,7 +23,7 @@ from rulegen.logic.terms import (
     unescape,
 )
 
-_PREFIX = re.compile(r"(?:[A-Za-z](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?)?")
+_PREFIX = r"[A-Za-z](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?"
 _NAMESPACE = re.compile(f"{SCHEME}[^{FORBIDDEN}]*")
 _LOCAL_NAME = re.compile(r"[A-Za-z0-9_](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?")
 _SOUND_IRI = re.compile(rf"<{SCHEME}[^\\]*")
@@ -61,17 +61,15 @@ class NTriples:
     footer = ""
     separator = ""  # What each subject starts with, except the first of the file.
     subjects_like_objects = True
+    legal_prefix = f"(?:{_PREFIX})?"
 
     def __init__(self, prefixes: Mapping[str, str]) -> None:
         self.prefixes: dict[str, str] = {}  # by namespace
         self.used: set[str] = set()  # namespaces
         for prefix, namespace in (*prefixes.items(), *WELL_KNOWN_PREFIXES.items()):
-            valid = self.allows(prefix) and _NAMESPACE.fullmatch(namespace)
+            valid = re.fullmatch(self.legal_prefix, prefix) and _NAMESPACE.fullmatch(namespace)
             if valid and prefix not in self.prefixes.values():
                 self.prefixes.setdefault(namespace, prefix)
-
-    def allows(self, prefix: str) -> bool:
-        return False
 
     def header(self, namespaces: Iterable[str]) -> str:
         return ""
@@ -88,9 +86,6 @@ class NTriples:
 
 class Turtle(NTriples):
     """Also TriG, whose default graph looks the same."""
-
-    def allows(self, prefix: str) -> bool:
-        return bool(_PREFIX.fullmatch(prefix))
 
     def header(self, namespaces: Iterable[str]) -> str:
         lines = sorted(f"@prefix {self.prefixes[each]}: <{each}> .\n" for each in namespaces)
@@ -143,13 +138,11 @@ class JsonLd(NTriples):
 class RdfXml(NTriples):
     footer = "</rdf:RDF>\n"
     subjects_like_objects = False
+    legal_prefix = f"(?!(?i:xml)){_PREFIX}"
 
     def __init__(self, prefixes: Mapping[str, str]) -> None:
         super().__init__({"rdf": RDF} | {p: n for p, n in prefixes.items() if p != "rdf"})
         self.used.add(RDF)
-
-    def allows(self, prefix: str) -> bool:
-        return bool(prefix and _PREFIX.fullmatch(prefix)) and not prefix.lower().startswith("xml")
 
     def header(self, namespaces: Iterable[str]) -> str:
         names = sorted(f'\n  xmlns:{self.prefixes[each]}="{_xml(each)}"' for each in namespaces)

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from rulegen.logic.terms import Term, is_iri, is_literal
+from rulegen.logic.terms import Term
 
 _SCHEMA = pa.schema([(name, pa.large_string()) for name in ("subject", "predicate", "object")])
 _ROWS_A_GROUP = 1 << 18
@@ -20,14 +20,12 @@ def write_parquet(
     count = 0
     with pq.ParquetWriter(out, _SCHEMA, compression="zstd") as writer:
         for subjects, predicate, objects in batches:
-            for start in range(0, len(subjects) if is_iri(terms[predicate]) else 0, _ROWS_A_GROUP):
+            for start in range(0, len(subjects), _ROWS_A_GROUP):
                 rows = slice(start, start + _ROWS_A_GROUP)
                 ids = np.stack(np.broadcast_arrays(subjects[rows], predicate, objects[rows]))
                 used, places = np.unique(ids, return_inverse=True)
-                spelt = [terms[number] for number in used.tolist()]
-                places = places.reshape(ids.shape)
-                places = places[:, ~np.array([*map(is_literal, spelt)])[places[0]]]
-                cells = pa.array(spelt, pa.large_string())
-                writer.write_table(pa.table([cells.take(each) for each in places], schema=_SCHEMA))
-                count += places.shape[1]
+                spelt = pa.array([terms[number] for number in used.tolist()], pa.large_string())
+                columns = [spelt.take(each) for each in places.reshape(ids.shape)]
+                writer.write_table(pa.table(columns, schema=_SCHEMA))
+            count += len(subjects)
     return count

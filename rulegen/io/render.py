@@ -6,9 +6,10 @@ import numpy as np
 
 from rulegen.errors import InputError
 from rulegen.io.buffers import with_room, words_of
-from rulegen.io.layouts import NTriples, sound
+from rulegen.io.layouts import Joints, NTriples, sound
 from rulegen.jit import helper, kernel
-from rulegen.logic.terms import Term, is_iri, is_literal
+from rulegen.logic.terms import Term
+from rulegen.storage.columns import distinct
 
 # Python writes this many triples in about the time that loading the kernel takes.
 KERNEL_AFTER = 300_000
@@ -79,7 +80,6 @@ class _Spellings(dict[int, str]):
         self.spell = spell
         self.places = np.zeros(0, np.int64)  # 0 until the term is in `data`
         self.data = np.zeros(16, np.uint8)
-        self.words = words_of(self.data)
         self.size = 0
 
     def __missing__(self, number: int) -> str:
@@ -92,8 +92,7 @@ class _Spellings(dict[int, str]):
         places = self.places.take(numbers)
         if places.all():
             return True
-        new = np.sort(numbers[places == 0])
-        new = new[np.diff(new, prepend=-1) != 0]
+        new = distinct(numbers[places == 0])
         spelt = map(self.spell, map(sound, map(self.terms.__getitem__, new.tolist())))
         block = np.frombuffer(_encoded("\0".join([*spelt, ""])), np.uint8)
         ends = np.flatnonzero(block == 0)
@@ -102,7 +101,6 @@ class _Spellings(dict[int, str]):
             return False
         self.data = with_room(self.data, self.size + len(block) + 8)
         self.data[self.size : self.size + len(block)] = block
-        self.words = words_of(self.data)
         self.places[new] = (self.size + ends - lengths) << 28 | lengths
         self.size += len(block)
         return True
@@ -116,22 +114,11 @@ class Renderer:
         self.objects = _Spellings(terms, layout.object)
         alike = layout.subjects_like_objects
         self.subjects = self.objects if alike else _Spellings(terms, layout.subject)
-        self.joints: dict[int, tuple[str, str, str]] = {}
-        self.is_literal = np.zeros(0, np.bool_)
-        self.classified = 0
+        self.joints: dict[int, Joints] = {}
         self.buffer = np.zeros(BUFFER_BYTES, np.uint8)
 
     def render(self, subjects: np.ndarray, predicate: int, objects: np.ndarray) -> Iterator[Piece]:
-        """The bytes of a batch. A piece is valid until the next one is asked for."""
-        if len(subjects) != len(objects):
-            raise ValueError("a batch needs as many objects as subjects")
-        if not len(subjects) or not is_iri(self.terms[predicate]):
-            return
-        literals = self.literals().take(subjects)
-        if literals.any():
-            subjects, objects = subjects[~literals], objects[~literals]
-            if not len(subjects):
-                return
+        """The bytes of a non-empty batch. A piece is valid until the next one is asked for."""
         if predicate not in self.joints:
             self.joints[predicate] = self.layout.joints(sound(self.terms[predicate]))
         self.count += len(subjects)
@@ -141,17 +128,7 @@ class Renderer:
         else:
             yield self.by_python(subjects, self.joints[predicate], objects)
 
-    def literals(self) -> np.ndarray:
-        """Which terms are literals."""
-        if new := self.terms[self.classified :]:
-            self.is_literal = with_room(self.is_literal, len(self.terms))
-            self.is_literal[self.classified : len(self.terms)] = list(map(is_literal, new))
-            self.classified = len(self.terms)
-        return self.is_literal
-
-    def by_python(
-        self, subjects: np.ndarray, joints: tuple[str, ...], objects: np.ndarray
-    ) -> bytes:
+    def by_python(self, subjects: np.ndarray, joints: Joints, objects: np.ndarray) -> bytes:
         middle, joiner, tail = joints
         first, last = self.subjects, self.objects
         numbers = subjects.tolist()
@@ -164,7 +141,7 @@ class Renderer:
         return _encoded("".join([*parts, tail]))
 
     def by_kernel(
-        self, subjects: np.ndarray, joints: tuple[str, ...], objects: np.ndarray
+        self, subjects: np.ndarray, joints: Joints, objects: np.ndarray
     ) -> Iterator[Piece]:
         parts = [_encoded(part) for part in joints]
         joined = words_of(bytearray(b"".join(parts) + bytes(8)))
@@ -174,8 +151,8 @@ class Renderer:
         while row < len(subjects):
             row, size = _fill(
                 words_of(self.buffer),
-                *(subjects, self.subjects.words, self.subjects.places),
-                *(objects, self.objects.words, self.objects.places),
+                *(subjects, words_of(self.subjects.data), self.subjects.places),
+                *(objects, words_of(self.objects.data), self.objects.places),
                 *(joined, *map(len, parts), row),
                 work=40 * (len(subjects) - row),
             )

@@ -1,7 +1,7 @@
 """Writing triples as they come, in any of the usual syntaxes."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, starmap
 from typing import BinaryIO
 
@@ -11,7 +11,7 @@ from rulegen.errors import InputError, Span, did_you_mean, unknown
 from rulegen.files import FilePath
 from rulegen.io.layouts import LAYOUTS
 from rulegen.io.render import Renderer
-from rulegen.logic.terms import Term
+from rulegen.logic.terms import Term, is_iri, is_literal
 
 Batch = tuple[np.ndarray, int, np.ndarray]
 
@@ -61,9 +61,9 @@ def write_rdf(
 ) -> int:
     """Write batches of (subjects, predicate, objects), and return the number of triples written.
 
-    The numbers index `terms`, which may grow between batches. Reasoning can give triples that are
-    not RDF, with a literal as subject or a predicate that is no IRI. Those are left out.
+    The numbers index `terms`, which may grow between batches.
     """
+    batches = _as_rdf(batches, terms)
     if syntax == "parquet":
         from rulegen.io.parquet import write_parquet
 
@@ -85,3 +85,17 @@ def write_rdf(
         out.write(piece)
     out.write(layout.footer.encode())
     return renderer.count
+
+
+def _as_rdf(batches: Iterable[Batch], terms: list[Term]) -> Iterator[Batch]:
+    """Leave out what reasoning gives beyond RDF: literal subjects, predicates that are no IRI."""
+    literals = bytearray()  # a flag for each term
+    for subjects, predicate, objects in batches:
+        if len(subjects) != len(objects):
+            raise ValueError("a batch needs as many objects as subjects")
+        literals.extend(map(is_literal, terms[len(literals) :]))
+        dropped = np.frombuffer(literals, np.bool_).take(subjects)
+        if dropped.any():
+            subjects, objects = subjects[~dropped], objects[~dropped]
+        if len(subjects) and is_iri(terms[predicate]):
+            yield subjects, predicate, objects
