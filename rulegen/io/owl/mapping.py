@@ -7,14 +7,11 @@ from typing import Any
 from rulegen.io.document import Document
 from rulegen.io.owl.grammar import check
 from rulegen.io.owl.tree import Node
-from rulegen.logic.terms import FIRST, NIL, OWL, RDFS, REST, SWRL, TYPE, XSD, Term, Triple, literal
+from rulegen.logic.terms import FIRST, NIL, RDFS, REST, SWRL, TYPE, XSD, Term, Triple, literal
+from rulegen.owl.axioms import form, owl
 
 # Once `check` has passed, each argument is of the sort that its place calls for.
 Arguments = Sequence[Any]
-
-
-def _owl(name: str) -> Term:
-    return f"<{OWL}{name}>"
 
 
 def _rdfs(name: str) -> Term:
@@ -25,13 +22,12 @@ def _swrl(name: str) -> Term:
     return f"<{SWRL}{name}>"
 
 
-_ENTITY_TYPES = {"Datatype": _rdfs("Datatype"), "DataProperty": _owl("DatatypeProperty")}
-_LIST_EXPRESSIONS = {"IntersectionOf": "intersectionOf", "UnionOf": "unionOf", "OneOf": "oneOf"}
-_VALUE_RESTRICTIONS = {
-    "SomeValuesFrom": "someValuesFrom",
-    "AllValuesFrom": "allValuesFrom",
-    "HasValue": "hasValue",
-}
+def _named_after(shape: str) -> Term:
+    """`owl:someValuesFrom` for `SomeValuesFrom`."""
+    return owl(shape[0].lower() + shape[1:])
+
+
+_ENTITY_TYPES = {"Datatype": _rdfs("Datatype"), "DataProperty": owl("DatatypeProperty")}
 _CARDINALITIES = {
     "MinCardinality": ("minCardinality", "minQualifiedCardinality"),
     "MaxCardinality": ("maxCardinality", "maxQualifiedCardinality"),
@@ -40,19 +36,19 @@ _CARDINALITIES = {
 # Axioms that give one triple for each pair of neighbouring arguments.
 _LINKS = {
     "SubClassOf": _rdfs("subClassOf"),
-    "EquivalentClasses": _owl("equivalentClass"),
-    "DisjointClasses": _owl("disjointWith"),
-    "DatatypeDefinition": _owl("equivalentClass"),
-    "InverseObjectProperties": _owl("inverseOf"),
-    "SameIndividual": _owl("sameAs"),
-    "DifferentIndividuals": _owl("differentFrom"),
+    "EquivalentClasses": owl("equivalentClass"),
+    "DisjointClasses": owl("disjointWith"),
+    "DatatypeDefinition": owl("equivalentClass"),
+    "InverseObjectProperties": owl("inverseOf"),
+    "SameIndividual": owl("sameAs"),
+    "DifferentIndividuals": owl("differentFrom"),
     **{
         template.format(sort): predicate
         for sort in ("Object", "Data", "Annotation")
         for template, predicate in (
             ("Sub{}PropertyOf", _rdfs("subPropertyOf")),
-            ("Equivalent{}Properties", _owl("equivalentProperty")),
-            ("Disjoint{}Properties", _owl("propertyDisjointWith")),
+            ("Equivalent{}Properties", owl("equivalentProperty")),
+            ("Disjoint{}Properties", owl("propertyDisjointWith")),
             ("{}PropertyDomain", _rdfs("domain")),
             ("{}PropertyRange", _rdfs("range")),
         )
@@ -83,14 +79,14 @@ def to_document(ontology: Node, prefixes: dict[str, str], name: str) -> Document
     return Document.from_triples(name, dict.fromkeys(mapper.triples), prefixes)
 
 
+def _is(argument: Any, kind: str) -> bool:
+    return isinstance(argument, Node) and argument.kind == kind
+
+
 def _split(node: Node) -> tuple[Arguments, Arguments]:
     """A node's annotations, and its other arguments."""
-    annotations: list[Any] = []
-    others: list[Any] = []
-    for each in node.arguments:
-        is_annotation = isinstance(each, Node) and each.kind == "Annotation"
-        (annotations if is_annotation else others).append(each)
-    return annotations, others
+    annotations = [each for each in node.arguments if _is(each, "Annotation")]
+    return annotations, [each for each in node.arguments if not _is(each, "Annotation")]
 
 
 def _forwards(link: Any, source: Any, target: Any) -> Arguments:
@@ -126,12 +122,12 @@ class _Mapper:
     def ontology(self, arguments: Arguments) -> None:
         names = [each for each in arguments[:2] if isinstance(each, str)]
         ontology = names[0] if names else self.fresh()
-        self.add(ontology, TYPE, _owl("Ontology"))
+        self.add(ontology, TYPE, owl("Ontology"))
         for version in names[1:]:
-            self.add(ontology, _owl("versionIRI"), version)
+            self.add(ontology, owl("versionIRI"), version)
         for node in arguments[len(names) :]:
             if node.kind == "Import":
-                self.add(ontology, _owl("imports"), node.arguments[0])
+                self.add(ontology, owl("imports"), node.arguments[0])
             elif node.kind == "Annotation":
                 self.annotate(ontology, [node])
             else:
@@ -145,9 +141,9 @@ class _Mapper:
     def state(self, triple: Triple, annotations: Arguments, kind: str = "Axiom") -> None:
         self.triples.append(triple)
         if annotations:
-            node = self.fresh(_owl(kind))
+            node = self.fresh(owl(kind))
             for part, term in zip(("Source", "Property", "Target"), triple, strict=True):
-                self.add(node, _owl(f"annotated{part}"), term)
+                self.add(node, owl(f"annotated{part}"), term)
             self.annotate(node, annotations)
 
     def axiom(self, node: Node) -> None:
@@ -156,15 +152,15 @@ class _Mapper:
         if kind == "DLSafeRule":
             self.annotate(self.rule(arguments), annotations)
         elif kind in _GROUPS and len(arguments) > 2:
-            group = self.fresh(_owl(_GROUPS[kind]))
-            self.add(group, _owl("members"), self.sequence(arguments))
+            group = self.fresh(owl(_GROUPS[kind]))
+            self.add(group, owl("members"), self.sequence(arguments))
             self.annotate(group, annotations)
         elif kind.startswith("Negative"):
-            denial = self.fresh(_owl("NegativePropertyAssertion"))
+            denial = self.fresh(owl("NegativePropertyAssertion"))
             target = "targetValue" if "Data" in kind else "targetIndividual"
             parts = ("assertionProperty", "sourceIndividual", target)
             for part, value in zip(parts, _forwards(*arguments), strict=True):
-                self.add(denial, _owl(part), value)
+                self.add(denial, owl(part), value)
             self.annotate(denial, annotations)
         else:
             for triple in self.main_triples(kind, arguments):
@@ -172,28 +168,25 @@ class _Mapper:
 
     def main_triples(self, kind: str, arguments: Arguments) -> list[Triple]:
         first, *rest = arguments
-        if isinstance(first, Node) and first.kind == "ObjectPropertyChain":
+        if _is(first, "ObjectPropertyChain"):
             chain = self.sequence(first.arguments)
-            return [(self.term(rest[0]), _owl("propertyChainAxiom"), chain)]
+            return [(self.term(rest[0]), owl("propertyChainAxiom"), chain)]
         if kind in _LINKS:
             return [(a, _LINKS[kind], b) for a, b in pairwise(map(self.term, arguments))]
         if kind == "Declaration":
-            return [(first.arguments[0], TYPE, _ENTITY_TYPES.get(first.kind, _owl(first.kind)))]
+            return [(first.arguments[0], TYPE, _ENTITY_TYPES.get(first.kind, owl(first.kind)))]
         if kind == "ClassAssertion":
             return [(rest[0], TYPE, self.term(first))]
         if kind.endswith("Assertion"):
             predicate, subject, value = _forwards(*arguments)
             return [(subject, predicate, value)]
         if kind == "DisjointUnion":
-            return [(first, _owl("disjointUnionOf"), self.sequence(rest))]
+            return [(first, owl("disjointUnionOf"), self.sequence(rest))]
         if kind == "HasKey":
-            groups = [
-                each.arguments if getattr(each, "kind", None) == "" else [each] for each in rest
-            ]
+            groups = (each.arguments if _is(each, "") else [each] for each in rest)
             key = [member for group in groups for member in group]
-            return [(self.term(first), _owl("hasKey"), self.sequence(key))]
-        characteristic = kind.replace("Object", "").replace("Data", "")
-        return [(self.term(first), TYPE, _owl(characteristic))]
+            return [(self.term(first), owl("hasKey"), self.sequence(key))]
+        return [(self.term(first), TYPE, owl(form(kind)))]
 
     def term(self, argument: Any) -> Term:
         """The term that stands for an expression, an atom or a name."""
@@ -208,50 +201,45 @@ class _Mapper:
             return self.atom(kind, arguments)
         if kind == "DatatypeRestriction":
             return self.facets(arguments[0], arguments[1:])
-        of_data = kind.startswith("Data")
-        form = kind.removeprefix("Data").removeprefix("Object")
-        if form == "InverseOf":
-            node = self.fresh()
-            self.add(node, _owl("inverseOf"), self.term(arguments[0]))
-        elif form in _LIST_EXPRESSIONS:
-            node = self.fresh(_rdfs("Datatype") if of_data else _owl("Class"))
-            self.add(node, _owl(_LIST_EXPRESSIONS[form]), self.sequence(arguments))
-        elif form == "ComplementOf":
-            node = self.fresh(_rdfs("Datatype") if of_data else _owl("Class"))
-            predicate = _owl("datatypeComplementOf" if of_data else "complementOf")
-            self.add(node, predicate, self.term(arguments[0]))
-        else:
-            node = self.restriction(form, of_data, arguments)
+        of_data, shape = kind.startswith("Data"), form(kind)
+        if not shape.endswith("Of"):
+            return self.restriction(shape, of_data, arguments)
+        node_type = _rdfs("Datatype") if of_data else owl("Class")
+        node = self.fresh(None if shape == "InverseOf" else node_type)
+        is_unary = shape in ("InverseOf", "ComplementOf")
+        value = self.term(arguments[0]) if is_unary else self.sequence(arguments)
+        predicate = _named_after("DatatypeComplementOf" if kind == "DataComplementOf" else shape)
+        self.add(node, predicate, value)
         return node
 
-    def restriction(self, form: str, of_data: bool, arguments: Arguments) -> Term:
-        node = self.fresh(_owl("Restriction"))
-        if form == "HasSelf":
+    def restriction(self, shape: str, of_data: bool, arguments: Arguments) -> Term:
+        node = self.fresh(owl("Restriction"))
+        if shape == "HasSelf":
             properties = arguments
-            self.add(node, _owl("hasSelf"), literal("true", f"{XSD}boolean"))
-        elif form in _VALUE_RESTRICTIONS:
+            self.add(node, owl("hasSelf"), literal("true", f"{XSD}boolean"))
+        elif shape not in _CARDINALITIES:
             properties = arguments[:-1]
-            self.add(node, _owl(_VALUE_RESTRICTIONS[form]), self.term(arguments[-1]))
+            self.add(node, _named_after(shape), self.term(arguments[-1]))
         else:
             properties, fillers = arguments[1:2], arguments[2:]
             number = literal(str(arguments[0]), f"{XSD}nonNegativeInteger")
-            self.add(node, _owl(_CARDINALITIES[form][len(fillers)]), number)
+            self.add(node, owl(_CARDINALITIES[shape][len(fillers)]), number)
             for filler in fillers:
-                self.add(node, _owl("onDataRange" if of_data else "onClass"), self.term(filler))
+                self.add(node, owl("onDataRange" if of_data else "onClass"), self.term(filler))
         if len(properties) == 1:
-            self.add(node, _owl("onProperty"), self.term(properties[0]))
+            self.add(node, owl("onProperty"), self.term(properties[0]))
         else:
-            self.add(node, _owl("onProperties"), self.sequence(properties))
+            self.add(node, owl("onProperties"), self.sequence(properties))
         return node
 
     def facets(self, datatype: Term, facets_and_values: Arguments) -> Term:
         node = self.fresh(_rdfs("Datatype"))
-        self.add(node, _owl("onDatatype"), datatype)
+        self.add(node, owl("onDatatype"), datatype)
         members = []
         for facet, value in zip(facets_and_values[::2], facets_and_values[1::2], strict=True):
             members.append(self.fresh())
             self.add(members[-1], facet, value)
-        self.add(node, _owl("withRestrictions"), self.sequence(members))
+        self.add(node, owl("withRestrictions"), self.sequence(members))
         return node
 
     def rule(self, arguments: Arguments) -> Term:
