@@ -110,6 +110,8 @@ def test_the_style_is_linear_only_where_that_is_complete(write):
         ("swrl", ":B(?x) ^ not :C(?x) -> :A(?x)", "no negation"),
         ("swrl", ":p(?x, ?y) ^ distinct(?x, ?y) -> :A(?x)", "names differ"),
         ("sparql", ":B(?x) ^ not :D(?x) -> :A(?x)", "no strata"),
+        ("jena", ":B(?x) ^ not :p(?y, ?y) -> :A(?x)", "cannot repeat a variable"),
+        ("clingo", ":B(?x) ^ not :p(?y, ?y) -> :A(?x)", "cannot repeat a variable"),
         ("jena", ':B(?x) -> :name(?x, "a"@en)', "language tags"),
     ],
 )
@@ -146,6 +148,15 @@ def test_a_users_template(write):
 {% endfor %}"""
     text = rulegen.generate(calculi=["point"], template=write(template, "my.j2"))
     assert text == "lt\nbefore <- ?x time:before ?y, ?y time:before ?z\n"
+
+
+def test_a_users_template_gets_built_ins_negations_and_conflicts_as_they_are(write):
+    rule = "[mine] :size(?x, ?s) ^ swrlb:mod(?r, ?s, ?s) ^ not :p(?x, ?r) -> false"
+    source = write(rule, "my.swrl")
+    template = """{% for rule in rules if "mine" in rule.label %}
+{{ rule.body[1:] | join(", ") }} {{ rule.head | list }}{% endfor %}"""
+    text = rulegen.generate(source, profile="none", template=write(template, "my.j2"))
+    assert text == "swrlb:mod(?r, ?s, ?s), not ?x ns:p ?r []"
 
 
 @pytest.mark.parametrize(

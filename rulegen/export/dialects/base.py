@@ -44,7 +44,7 @@ class Unsupported(Exception):
 class Dialect:
     """Writes rules as triple patterns in Turtle's spelling. Each target changes what it must."""
 
-    # True where each class and property is a relation, so that none can be a variable.
+    # True where each class and property is a relation, as in `p(x, y)`, and none is a variable.
     relational: ClassVar[bool] = False
     # True where the data goes into `given_` relations of its own.
     keeps_given: ClassVar[bool] = False
