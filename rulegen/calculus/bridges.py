@@ -1,6 +1,7 @@
 """What the relations of one calculus say of another's."""
 
 import tomllib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -27,7 +28,7 @@ class EndpointBridge:
     intervals: str
     points: str
     # For each base relation, the masks of begin-begin, begin-end, end-begin and end-end.
-    endpoints: tuple[tuple[int, int, int, int], ...]
+    endpoints: tuple[tuple[int, ...], ...]
 
 
 @cache
@@ -39,20 +40,20 @@ def pair_bridges() -> tuple[PairBridge, ...]:
 def endpoint_bridge() -> EndpointBridge:
     (data,) = (data for data in _shipped() if "endpoints" in data)
     intervals, points = load_calculus(data["intervals"]), load_calculus(data["points"])
-    rows = []
-    for relation in intervals.relations:
-        bb, be, eb, ee = (points.mask([name]) for name in data["endpoints"][relation])
-        rows.append((bb, be, eb, ee))
-    return EndpointBridge(intervals.name, points.name, tuple(rows))
+    rows = (data["endpoints"][relation] for relation in intervals.relations)
+    masks = tuple(tuple(points.mask([name]) for name in row) for row in rows)
+    return EndpointBridge(intervals.name, points.name, masks)
+
+
+def preimage(images: Iterable[int], mask: int) -> int:
+    """The base relations whose images, given in table order, share a relation with `mask`."""
+    return sum(1 << index for index, image in enumerate(images) if image & mask)
 
 
 def _pair_bridge(data: dict[str, Any]) -> PairBridge:
     first, second = load_calculus(data["first"]), load_calculus(data["second"])
     forward = tuple(second.mask(data["same_pair"][name].split()) for name in first.relations)
-    backward = tuple(
-        sum(base for base, image in zip(first.bases, forward, strict=True) if image & target)
-        for target in second.bases
-    )
+    backward = tuple(preimage(forward, base) for base in second.bases)
     return PairBridge(first.name, second.name, forward, backward)
 
 

@@ -24,6 +24,11 @@ class RelationSets:
     calculus: Calculus
     sets: tuple[int, ...]  # the empty set, the universal one, then the rest by size
 
+    @classmethod
+    def of(cls, calculus: Calculus, masks: set[int]) -> "RelationSets":
+        rest = sorted(masks - {0, calculus.universal}, key=lambda mask: (mask.bit_count(), mask))
+        return cls(calculus, (0, calculus.universal, *rest))
+
     @property
     def informative(self) -> tuple[int, ...]:
         return self.sets[2:]
@@ -47,15 +52,8 @@ class RelationSets:
     @cached_property
     def irreducible(self) -> tuple[int, ...]:
         """The sets that are no intersection of larger ones."""
-        result = []
-        for mask in self.informative:
-            above = self.calculus.universal
-            for other in self.informative:
-                if other != mask and other & mask == mask:
-                    above &= other
-            if above != mask:
-                result.append(mask)
-        return tuple(result)
+        sets, meet = self.informative, self.calculus.meet
+        return tuple(s for s in sets if s != meet(t for t in sets if t != s and s & t == s))
 
     def why_not_linear(self) -> str | None:
         """The reason that linear rules would be incomplete here, if there is one."""
@@ -109,6 +107,5 @@ def close_only(calculus: Calculus, masks: frozenset[int], limit: int) -> Relatio
         found.update(compose_all(calculus, sets, sets).ravel().tolist())
         found.update((sets[:, None] & sets).ravel().tolist())
         if len(found) == len(sets):
-            rest = sorted(found - {0, calculus.universal}, key=lambda m: (m.bit_count(), m))
-            return RelationSets(calculus, (0, calculus.universal, *rest))
+            return RelationSets.of(calculus, found)
     return None

@@ -13,8 +13,9 @@ from rulegen.files import read_saved, read_text
 from rulegen.resources import RULES
 
 
-def builtin_names() -> list[str]:
-    return list(_builtin_names())
+@cache
+def builtin_names() -> tuple[str, ...]:
+    return tuple(sorted(path.stem for path in (RULES / "calculi").glob("*.toml")))
 
 
 def load_calculus(name_or_path: str | Path) -> Calculus:
@@ -24,13 +25,13 @@ def load_calculus(name_or_path: str | Path) -> Calculus:
     that the shipped vocabularies fit it.
     """
     name = str(name_or_path)
-    if name.lower() in _builtin_names():
+    if name.lower() in builtin_names():
         return _builtin(name.lower())
     if not os.path.exists(name) and not (os.sep in name or "." in name):
         if "," in name:
             hint = " ".join(f"--calculus {each.strip()}" for each in name.split(","))
             raise InputError(f"unknown calculus {name!r}", hint=f"name one at a time: {hint}")
-        raise unknown("calculus", name, _builtin_names())
+        raise unknown("calculus", name, builtin_names())
     # Names are ASCII, so a legacy code page can only garble a comment: no warning is needed.
     text = read_saved(name, "a calculus", warnings=[])
     return _from_spec(text, Path(name)) if is_spec(text) else _from_toml(text, name)
@@ -38,12 +39,7 @@ def load_calculus(name_or_path: str | Path) -> Calculus:
 
 def is_builtin(calculus: Calculus) -> bool:
     """Whether this is a shipped calculus with its shipped table."""
-    return calculus.name in _builtin_names() and calculus == _builtin(calculus.name)
-
-
-@cache
-def _builtin_names() -> tuple[str, ...]:
-    return tuple(sorted(path.stem for path in (RULES / "calculi").glob("*.toml")))
+    return calculus.name in builtin_names() and calculus == _builtin(calculus.name)
 
 
 @cache
@@ -55,7 +51,7 @@ def _builtin(name: str) -> Calculus:
 
 def _from_toml(text: str, file: str) -> Calculus:
     calculus = read_toml(text, file)
-    if calculus.name.lower() not in _builtin_names():
+    if calculus.name.lower() not in builtin_names():
         return calculus
     shipped = _builtin(calculus.name.lower())
     variant = _in_terms_of(shipped, calculus)
@@ -70,10 +66,10 @@ def _from_toml(text: str, file: str) -> Calculus:
 
 def _from_spec(text: str, path: Path) -> Calculus:
     calculus = read_spec(text, path)
-    for shipped in map(_builtin, _builtin_names()):
+    for shipped in map(_builtin, builtin_names()):
         if _in_terms_of(shipped, calculus) == shipped:
             return shipped
-    if calculus.name.lower() not in _builtin_names():
+    if calculus.name.lower() not in builtin_names():
         return calculus
     variant = _in_terms_of(_builtin(calculus.name.lower()), calculus)
     return variant or replace(calculus, name=f"gqr-{calculus.name}")
@@ -81,15 +77,10 @@ def _from_spec(text: str, path: Path) -> Calculus:
 
 def _in_terms_of(shipped: Calculus, calculus: Calculus) -> Calculus | None:
     """`calculus` with the names and order of `shipped`, if they have the same relations."""
+    has_our_names = set(calculus.relations) == set(shipped.relations)
+    names = calculus.relations if has_our_names else calculus.csp_names
     try:
-        masks = [
-            shipped.mask([name])
-            for name in (
-                calculus.relations
-                if set(calculus.relations) == set(shipped.relations)
-                else calculus.csp_names
-            )
-        ]
+        masks = [shipped.mask([name]) for name in names]
     except InputError:
         return None
     if sorted(masks) != list(shipped.bases):

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import and_
 
 from rulegen.errors import Span, unknown
 from rulegen.logic.terms import OWN, Term
@@ -42,6 +43,9 @@ class Calculus:
 
     def converse(self, mask: int) -> int:
         return sum(self.converses[i] for i in bits(mask))
+
+    def meet(self, masks: Iterable[int]) -> int:
+        return reduce(and_, masks, self.universal)
 
     def names(self, mask: int) -> tuple[str, ...]:
         """The base relations of a set, in table order."""

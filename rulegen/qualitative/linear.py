@@ -11,6 +11,7 @@ from itertools import product
 from rulegen.calculus.closure import RelationSets
 from rulegen.calculus.model import Calculus
 from rulegen.errors import InputError
+from rulegen.logic.minimal import shrink
 from rulegen.logic.rules import Atom, Origin, Rule
 from rulegen.logic.terms import AUX, Term
 
@@ -43,17 +44,13 @@ def linear_rules(
     wanted = set(calculus.bases if asserted is None else asserted) - {calculus.universal}
     if outside := wanted.difference(sets.informative):
         raise ValueError(f"{calculus.describe(min(outside))} is not among the closed sets")
-    edge = edge or (lambda mask: edge_predicate(calculus, mask))
+    edge = edge or (lambda mask: f"<{AUX}{calculus.name}#edge_{'_'.join(calculus.names(mask))}>")
     rules = [
         *_edge_rules(sets, [mask for mask in sets.informative if mask in wanted], given, edge),
         *_path_rules(sets, edge, name),
         *_label_rules(sets, name),
     ]
     return [rule for rule in rules if rule.body != rule.head]
-
-
-def edge_predicate(calculus: Calculus, mask: int) -> Term:
-    return f"<{AUX}{calculus.name}#edge_{'_'.join(calculus.names(mask))}>"
 
 
 def factors(sets: RelationSets, mask: int) -> tuple[int, ...]:
@@ -151,15 +148,7 @@ def _consequences(
 
 def _enough(parts: list[int], goal: int, calculus: Calculus) -> tuple[int, ...]:
     """Drop, first to last, each part that the intersection does not need to lie within `goal`."""
-    kept = list(parts)
-    for part in parts:
-        rest = calculus.universal
-        for other in kept:
-            if other != part:
-                rest &= other
-        if _within(rest, goal):
-            kept.remove(part)
-    return tuple(kept)
+    return tuple(shrink(parts, lambda kept: _within(calculus.meet(kept), goal)))
 
 
 def _within(inner: int, outer: int) -> bool:

@@ -90,10 +90,7 @@ def fuse(rules: Sequence[PairRule], name: str, first: Sequence[Term] = ()) -> Fu
     by_bits = compose_all(calculus, all_masks, all_masks)
     if (by_bits.ravel() != masks(algebra.compose(states))).any():
         return None
-    rest = sorted(
-        set(all_masks.tolist()) - {0, calculus.universal}, key=lambda m: (m.bit_count(), m)
-    )
-    sets = RelationSets(calculus, (0, calculus.universal, *rest))
+    sets = RelationSets.of(calculus, set(all_masks.tolist()))
     return Fused(sets, dict(zip(numbered.predicates, masks(asserted).tolist(), strict=True)))
 
 
