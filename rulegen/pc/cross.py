@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from rulegen.calculus.bridges import EndpointBridge, PairBridge
+from rulegen.calculus.bridges import EndpointBridge, PairBridge, preimage
 from rulegen.calculus.constraints import Constraints
-from rulegen.pc.dense import Closed, Network
+from rulegen.pc.dense import Network
 from rulegen.pc.tables import by_byte, image
 
 Nodes = NDArray[np.int64]
@@ -20,7 +20,7 @@ _PAIRS_AT_ONCE = 1 << 20
 
 def close_pair(
     first: Constraints, second: Constraints, bridge: PairBridge
-) -> tuple[Closed, Closed]:
+) -> tuple[Network, Network]:
     """Close two networks on the same nodes, in the bridge's first and second calculus."""
     if first.size != second.size:
         raise ValueError("the two networks must have the same nodes")
@@ -36,7 +36,7 @@ def close_pair(
 
 def close_endpoints(
     intervals: Constraints, points: Constraints, begins: Nodes, ends: Nodes, bridge: EndpointBridge
-) -> tuple[Closed, Closed]:
+) -> tuple[Network, Network]:
     """Close intervals together with points, among which `begins[i]` and `ends[i]` bound interval i.
 
     An endpoint that has no node is -1. Each interval equals itself, so it begins before it ends.
@@ -45,10 +45,9 @@ def close_endpoints(
     begins, ends = np.asarray(begins, np.int64), np.asarray(ends, np.int64)
     corners = ((begins, begins), (begins, ends), (ends, begins), (ends, ends))
     orders = np.array(bridge.endpoints).T
-    bases = np.array(intervals.calculus.bases)
     forward = [by_byte(order) for order in orders]
     backward = [
-        by_byte(np.array([bases[order & base != 0].sum() for base in points.calculus.bases]))
+        by_byte(np.array([preimage(order, base) for base in points.calculus.bases]))
         for order in orders
     ]
 
@@ -67,7 +66,7 @@ def close_endpoints(
 
 def _alternate(
     one: Network, other: Network, nodes: Nodes, exchange: Callable[[Nodes, Nodes], bool]
-) -> tuple[Closed, Closed]:
+) -> tuple[Network, Network]:
     changed = True
     while changed:
         one.propagate()
@@ -75,9 +74,9 @@ def _alternate(
         changed = False
         for x, y in _pairs(nodes):
             if one.conflict or other.conflict:
-                return one.closed(), other.closed()
+                return one, other
             changed |= exchange(x, y)
-    return one.closed(), other.closed()
+    return one, other
 
 
 def _pairs(nodes: Nodes) -> Iterator[tuple[Nodes, Nodes]]:

@@ -1,6 +1,5 @@
 """Path consistency on the whole matrix of labels."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,23 +16,18 @@ from rulegen.pc.tables import Masks, byte_tables, image, mask_type
 _SLICE = 400_000_000
 
 
-@dataclass(frozen=True, eq=False)
-class Closed:
-    """After a conflict, that pair's label is empty and the others are as far as work had got."""
-
-    labels: Masks
-    conflict: tuple[int, int] | None
-
-
-def close(constraints: Constraints) -> Closed:
+def close(constraints: Constraints, deadline: float | None = None) -> "Network":
     """The path-consistent label of every pair, or the first pair that is left with none."""
     network = Network(constraints)
-    network.propagate()
-    return network.closed()
+    network.propagate(deadline)
+    return network
 
 
 class Network:
-    """A matrix of labels that can be narrowed and made path-consistent again, in turns."""
+    """A matrix of labels that can be narrowed and made path-consistent again, in turns.
+
+    After a conflict, that pair's label is empty and the others are as far as work had got.
+    """
 
     def __init__(self, constraints: Constraints) -> None:
         calculus, size = constraints.calculus, constraints.size
@@ -83,9 +77,6 @@ class Network:
             progress("path consistency", size - int(self._queued.sum()), size)
             if self.conflict is None and self._queued.any():
                 check(deadline)
-
-    def closed(self) -> Closed:
-        return Closed(self.labels, self.conflict)
 
 
 @kernel

@@ -11,7 +11,7 @@ from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.tractable import tractable_sets
 from rulegen.jit import kernel
 from rulegen.pc.backtrack import make_atomic, make_tractable
-from rulegen.pc.dense import Network
+from rulegen.pc.dense import close
 from rulegen.pc.pairs import merge_pairs
 from rulegen.pc.slices import check
 from rulegen.pc.sparse import find_conflict
@@ -38,8 +38,7 @@ class Decision:
         """
         if self.narrowed is None:
             return None
-        network = Network(self.narrowed)
-        network.propagate()
+        network = close(self.narrowed)
         found = not network.conflict and make_atomic(network.labels, network.calculus, None, None)
         return network.labels if found else None
 
@@ -71,37 +70,28 @@ def _narrow(given: Constraints, deadline: float | None) -> Constraints | None:
     hard = np.ones(len(component), np.bool_)
     for tractable in sets:
         hard &= np.isin(component, component[~tractable.members[given.labels]])
-    easy = Constraints(
-        calculus, given.size, given.left[~hard], given.right[~hard], given.labels[~hard]
-    )
-    if len(easy.labels) and find_conflict(easy, deadline):
+    easy = given.left[~hard], given.right[~hard], given.labels[~hard]
+    if not hard.all() and find_conflict(Constraints(calculus, given.size, *easy), deadline):
         return None
-    parts = [(easy.left, easy.right, easy.labels)]
+    parts = [easy]
     for nodes, part in _components(given, np.flatnonzero(hard), component):
         if len(parts) > 1:
             check(deadline)
-        network = Network(part)
-        network.propagate(deadline)
+        network = close(part, deadline)
         if network.conflict:
             return None
-        labels = network.labels
-        if sets:
-            found = make_tractable(labels, part, sets[0], deadline)
+        if sets and make_tractable(network.labels, part, sets[0], deadline):
             x, y = part.left, part.right
-        else:
-            found = make_atomic(labels, calculus, part, deadline)
+            # Widened to tractable sets, the labels allow no choice that goes wrong later.
+            masks = split_table(calculus, sets[0])[HULL, network.labels[x, y]]
+        elif not sets and make_atomic(network.labels, calculus, part, deadline):
             x, y = np.triu_indices(part.size, 1)
-        if not found:
+            masks = network.labels[x, y].astype(np.int64)
+        else:
             return None
-        parts.append((nodes[x], nodes[y], _solved(part, labels[x, y].astype(np.int64))))
+        parts.append((nodes[x], nodes[y], masks))
     left, right, masks = map(np.concatenate, zip(*parts, strict=True))
     return Constraints(calculus, given.size, left, right, masks)
-
-
-def _solved(part: Constraints, labels: Integers) -> Integers:
-    """Widen the labels that search left to tractable sets, on which no choice goes wrong later."""
-    sets = tractable_sets(part.calculus)
-    return split_table(part.calculus, sets[0])[HULL, labels] if sets else labels
 
 
 def _components(

@@ -33,9 +33,8 @@ def find_conflict(
     left, right = rank[left], rank[right]
     graph = triangulate(given.size, np.minimum(left, right), np.maximum(left, right))
     reverse = image(byte_tables(given.calculus).converse, given.labels)
-    conflict = _close(
-        given.calculus, graph, np.where(left < right, given.labels, reverse), deadline
-    )
+    oriented = np.where(left < right, given.labels, reverse)
+    conflict = _close(given.calculus, graph, oriented, deadline)
     if conflict is None:
         return None
     x, y = sorted(int(order[node]) for node in conflict)

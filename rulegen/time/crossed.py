@@ -8,7 +8,7 @@ from rulegen.calculus.bridges import endpoint_bridge
 from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.load import load_calculus
 from rulegen.pc.cross import close_endpoints
-from rulegen.pc.dense import Closed
+from rulegen.pc.dense import Network
 from rulegen.qualitative.closure.edges import Edges
 from rulegen.qualitative.closure.rows import Closure, Matrix, Part
 from rulegen.qualitative.network import number_nodes
@@ -61,6 +61,6 @@ class CrossedOrder(Order):
         return np.where(labels == LT | GT, ANY, labels)
 
 
-def _closure(given: Constraints, closed: Closed) -> Closure:
+def _closure(given: Constraints, closed: Network) -> Closure:
     parts: list[Part] = [Matrix(given.calculus, np.arange(given.size), closed.labels)]
     return Closure(Edges.of(given), "path consistency", None, lambda: parts[: given.size])

@@ -81,7 +81,7 @@ def test_a_different_verdict_is_a_difference(monkeypatch):
     assert rulegen.compare(data).agree
 
     class Blind(dense.Network):
-        def propagate(self):
+        def propagate(self, deadline):
             pass
 
     monkeypatch.setattr(dense, "Network", Blind)
