@@ -2,8 +2,9 @@
 
 from collections import defaultdict, deque
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -15,15 +16,6 @@ from rulegen.qualitative.closure.general import general_matrix
 from rulegen.qualitative.kernels.walk import trace_walk
 from rulegen.qualitative.network import Stated
 from rulegen.storage.columns import Column, column, concatenate, pack, positions, unpack
-
-
-class Snapshot(NamedTuple):
-    """What a network was given at one of its updates."""
-
-    moment: int
-    things: Column
-    edges: Edges
-    stated: Sequence[Stated]
 
 
 class _Known(NamedTuple):
@@ -41,15 +33,22 @@ class _Index(NamedTuple):
     predicates: Column  # positions in the snapshot's `stated`
 
 
-_indexes: WeakKeyDictionary[Edges, _Index] = WeakKeyDictionary()
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """What a network was given at one of its updates."""
 
+    moment: int
+    things: Column
+    edges: Edges
+    stated: Sequence[Stated]
 
-def _index_of(stated: Sequence[Stated]) -> _Index:
-    pairs = concatenate([pack(rows.subjects, rows.objects) for rows in stated])
-    masks = concatenate([rows.masks for rows in stated])
-    predicates = np.arange(len(stated)).repeat(column(len(rows.masks) for rows in stated))
-    order = pairs.argsort(kind="stable")
-    return _Index(pairs[order], masks[order], predicates[order])
+    @cached_property
+    def index(self) -> _Index:
+        pairs = concatenate([pack(rows.subjects, rows.objects) for rows in self.stated])
+        masks = concatenate([rows.masks for rows in self.stated])
+        counts = column(len(rows.masks) for rows in self.stated)
+        order = pairs.argsort(kind="stable")
+        return _Index(pairs[order], masks[order], np.arange(len(counts)).repeat(counts)[order])
 
 
 class LabelProver:
@@ -58,9 +57,7 @@ class LabelProver:
         self._snapshot = snapshot
         self._edges = snapshot.edges
         self._calculus = snapshot.edges.calculus
-        if snapshot.edges not in _indexes:
-            _indexes[snapshot.edges] = _index_of(snapshot.stated)
-        self._index = _indexes[snapshot.edges]
+        self._index = snapshot.index
 
     def prove(self, subject: int, object_: int, wanted: int) -> Step | None:
         """Show that the label is within `wanted`. With 0, show a contradiction near the pair."""
@@ -127,25 +124,12 @@ class LabelProver:
 
     def _by_paths(self, source: int, goal: int, wanted: int) -> _Known | None:
         starts, targets, masks = self._edges.adjacency
-        table = np.array(self._calculus.table)
+        network = starts, targets, masks, np.array(self._calculus.table), self._calculus.identity
         room, last = 2 * self._edges.size + 16, -2
         while last == -2:
             room *= 2
             log = np.empty((room, 5), np.int64)
-            last = trace_walk(
-                *(
-                    source,
-                    goal,
-                    wanted,
-                    starts,
-                    targets,
-                    masks,
-                    table,
-                    self._calculus.identity,
-                    log,
-                ),
-                work=30 * len(targets),
-            )
+            last = trace_walk(source, goal, wanted, *network, log, work=30 * len(targets))
         if last < 0:
             return None
         needed, unvisited = set(), [int(last)]

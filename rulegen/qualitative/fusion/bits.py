@@ -130,9 +130,3 @@ class _BitView(View):
             words = block.tiles[tile][1][block.position[left[rows]], self._kind, column >> 6]
             found[rows] = words >> (column & 63).astype(np.uint64) & np.uint64(1)
         return found
-
-    def within(self, other: View) -> bool:
-        return isinstance(other, _BitView) and (other._block, other._kind) == (
-            self._block,
-            self._kind,
-        )

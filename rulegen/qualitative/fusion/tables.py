@@ -15,7 +15,6 @@ from rulegen.calculus.closure import RelationSets, compose_all
 from rulegen.calculus.model import Calculus
 from rulegen.logic.pairs import Edge, PairRule
 from rulegen.logic.terms import Term
-from rulegen.storage.columns import starts_of_runs
 
 MAX_STATES = 130
 MAX_BITS = 16
@@ -83,7 +82,7 @@ def fuse(rules: Sequence[PairRule], name: str, first: Sequence[Term] = ()) -> Fu
         name,
         tuple(f"state{bit}" for bit in range(count)),
         0,
-        tuple(1 << _position(basis, state) for state in algebra.converse(basis)),
+        tuple(1 << basis.tolist().index(state) for state in algebra.converse(basis).tolist()),
         tuple(map(tuple, masks(algebra.compose(basis)).reshape(count, count).tolist())),
     )
     all_masks = masks(states)
@@ -144,15 +143,9 @@ class _StateAlgebra:
 def _unique(states: States) -> tuple[States, NDArray[Any]]:
     """The distinct rows in order of first use, and each row's position among them."""
     packed = np.packbits(states, axis=1)
-    words = np.zeros((len(states), -(-packed.shape[1] // 8) * 8), np.uint8)
-    words[:, : packed.shape[1]] = packed
-    columns = words.view(np.uint64).T
-    order = np.lexsort(columns)
-    is_first = np.any([starts_of_runs(column[order]) for column in columns], axis=0)
-    firsts = order[is_first]
-    inverse = np.empty(len(states), np.int64)
-    inverse[order] = firsts.argsort().argsort()[is_first.cumsum() - 1]
-    return states[np.sort(firsts)], inverse
+    rows = np.ascontiguousarray(packed).view(f"V{packed.shape[1]}").ravel()
+    _, firsts, inverse = np.unique(rows, return_index=True, return_inverse=True)
+    return states[np.sort(firsts)], firsts.argsort().argsort()[inverse]
 
 
 def _basis(states: States) -> States:
@@ -164,7 +157,3 @@ def _basis(states: States) -> States:
     common = stronger.astype(np.float32) @ (~states).astype(np.float32) == 0
     basis = states[(common != states).any(axis=1)]
     return basis[np.argsort(basis[:, ::2].argmax(axis=1), kind="stable")]
-
-
-def _position(states: States, state: States) -> int:
-    return int(np.flatnonzero((states == state).all(axis=1))[0])
