@@ -39,7 +39,7 @@ def close_core(picture: Picture, members: Column, network: CalculusNetwork) -> C
     entities, calculus = picture.entities, network.calculus
     first, second = (members[side] for side in np.triu_indices(len(members), 1))
     masks = meanings.to_allen(picture.possible(first, second))
-    things = entities.things
+    things, intern = entities.things, entities.workspace.intern
     stated = [
         Stated(calculus.iri(mask), things[first[rows]], things[second[rows]], masks[rows])
         for mask, rows in groups(masks)
@@ -55,12 +55,9 @@ def close_core(picture: Picture, members: Column, network: CalculusNetwork) -> C
         assert root
         for step in list(root.steps()):
             if step.fact and not step.by:
-                pair = (
-                    int(entities.position[entities.workspace.intern(e)]) for e in step.fact[::2]
-                )
-                step.by = names.BRIDGE
-                wanted = given[step.fact[1]].arrangements
-                proofs.later(step, partial(picture.reasons, next(pair), next(pair), wanted, proofs))
+                left, right = (int(entities.position[intern(term)]) for term in step.fact[::2])
+                step.by, wanted = names.BRIDGE, given[step.fact[1]].arrangements
+                proofs.later(step, partial(picture.reasons, left, right, wanted, proofs))
         return root
 
     return Core(entities.position[network.things], network.closure, prove)

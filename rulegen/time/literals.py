@@ -70,13 +70,11 @@ def read_lengths(entities: Entities) -> list[Length]:
             each: duration_of(terms[each]) if is_xsd else _described(parts[each], terms)
             for each in set(values)
         }
-        for row, pair in enumerate(
-            zip(entities.position[rows.subjects].tolist(), values, strict=True)
-        ):
-            entity, value = pair
-            if pair in seen:
+        owners = entities.position[rows.subjects].tolist()
+        for row, (entity, value) in enumerate(zip(owners, values, strict=True)):
+            if (entity, value) in seen:
                 continue
-            seen.add(pair)
+            seen.add((entity, value))
             if duration := durations[value]:
                 lengths.append(Length(entity, duration, [(rows, row), *parts.get(value, ())]))
             else:

@@ -67,17 +67,10 @@ class Order:
     def __init__(self, points: Points, solver: Solver) -> None:
         self.points = points
         self._solver = solver
-        scale = points.scale
-        self.never = 2 * len(scale.values) - 1  # the high bound of a point that has none
-        self.low, self.high = np.full(points.size, -1), np.full(points.size, self.never)
+        self.never = 2 * len(points.scale.values) - 1  # the high bound of a point that has none
+        self.low, self.high = self.own_bounds()
         # Points that are known to coincide by their links have one number here.
         self.classes = np.arange(points.size)
-        self._settle()
-
-    def _settle(self) -> None:
-        scale = self.points.scale
-        np.maximum.at(self.low, scale.points, scale.low)
-        np.minimum.at(self.high, scale.points, scale.high)
         self._open = arcs = self._not_implied(self.arcs)
         if len(arcs.tails):
             linked, (tails, heads) = number_nodes(arcs.tails, arcs.heads)
@@ -96,6 +89,14 @@ class Order:
             np.append(arcs.tails[in_cycle], np.flatnonzero(self.low > self.high))
         )
 
+    def own_bounds(self) -> tuple[Column, Column]:
+        """The low and the high bound that each point has by its own dates."""
+        scale, size = self.points.scale, self.points.size
+        low, high = np.full(size, -1), np.full(size, self.never)
+        np.maximum.at(low, scale.points, scale.low)
+        np.minimum.at(high, scale.points, scale.high)
+        return low, high
+
     @cached_property
     def arcs(self) -> Arcs:
         batches = list(directed(self.points.links))
@@ -107,6 +108,11 @@ class Order:
                 [len(each.left) for each, _ in batches],
             ),
         )
+
+    @cached_property
+    def arc_orders(self) -> list[Column]:
+        """The positions of the arcs, sorted by head and by tail."""
+        return [side.argsort(kind="stable") for side in (self.arcs.heads, self.arcs.tails)]
 
     def _not_implied(self, arcs: Arcs) -> Arcs:
         return arcs.where(~precedes(self.high[arcs.tails], self.low[arcs.heads], arcs.strict))
@@ -122,9 +128,8 @@ class Order:
         arcs = arcs.where(~self.is_exact[arcs.tails] & ~self.is_exact[arcs.heads])
         linked, (left, right) = number_nodes(arcs.tails, arcs.heads)
         labels = np.where(arcs.strict, LT, LE)
-        return linked, Edges.of(
-            Constraints(load_calculus("point"), len(linked), left, right, labels)
-        )
+        given = Constraints(load_calculus("point"), len(linked), left, right, labels)
+        return linked, Edges.of(given)
 
     @cached_property
     def place_in_rest(self) -> Column:

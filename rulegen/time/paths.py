@@ -4,7 +4,6 @@ from collections import deque
 from collections.abc import Callable
 from functools import reduce
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -20,9 +19,6 @@ from rulegen.time.windows import clock_term
 
 _MAX_TRIES = 32
 _SEARCHED_ARCS = 1_000_000
-
-# For each order, its arcs sorted by head and by tail.
-_sorted_arcs: WeakKeyDictionary[Order, list[Column]] = WeakKeyDictionary()
 
 
 class _Known(NamedTuple):
@@ -101,9 +97,7 @@ class PathProver:
 
     def _through_dates(self, left: int, right: int, strict: bool) -> list[_Known]:
         order, scale = self._order, self._points.scale
-        low, high = np.full(len(order.low), -1), np.full(len(order.low), order.never)
-        np.maximum.at(low, scale.points, scale.low)
-        np.minimum.at(high, scale.points, scale.high)
+        low, high = order.own_bounds()
 
         def latest(point: int, past: bool) -> Column:
             return (high[point] - 1) | 1 if past else high[point]
@@ -142,10 +136,8 @@ class PathProver:
     ) -> tuple[int, bool, list[_Known]]:
         """The nearest goal, whether a link on the way is strict, and the links, earliest first."""
         order, arcs = self._order, self._order.arcs
-        if order not in _sorted_arcs:
-            _sorted_arcs[order] = [side.argsort(kind="stable") for side in (arcs.heads, arcs.tails)]
         near, far = (arcs.tails, arcs.heads) if forward else (arcs.heads, arcs.tails)
-        by_near = _sorted_arcs[order][forward]
+        by_near = order.arc_orders[forward]
         state = start, False
         came_by: dict[tuple[int, bool], tuple[tuple[int, bool], int] | None] = {state: None}
         waiting: deque[tuple[int, bool]] = deque()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from rulegen.engine.workspace import Violation
 from rulegen.logic.proof import Step
 from rulegen.qualitative.calculus_network import CalculusNetwork
 from rulegen.qualitative.closure.rows import Solver
-from rulegen.storage.columns import Column, Mask, unpack
+from rulegen.storage.columns import Column, unpack
 from rulegen.time import meanings, names
 from rulegen.time.core import MAX_CORE, close_core, members_for
 from rulegen.time.durations import carried_dates, length_links
@@ -61,15 +62,13 @@ class Solution:
         entities = self._entities
         points = Points(2 * entities.count, entities.point_term, self._links, self._dates)
         if self._solver:
-            return Picture(
-                entities, Order(points, self._solver), self._disjunctions, self._is_proper
-            )
+            ordered = Order(points, self._solver)
+            return Picture(entities, ordered, self._disjunctions, self._is_proper)
         from rulegen.time.crossed import CrossedOrder
 
         while True:
-            order = CrossedOrder(
-                points, entities, np.flatnonzero(self._is_proper), self._of_intervals
-            )
+            proper = np.flatnonzero(self._is_proper)
+            order = CrossedOrder(points, entities, proper, self._of_intervals)
             picture = Picture(entities, order, self._disjunctions, self._is_proper, order.core)
             if len(order.culprits) or (picture.is_proper == self._is_proper).all():
                 return picture
@@ -90,13 +89,10 @@ class Solution:
                 return True
         first, second = unpack(self._disjunctions.keys)
         if not len(first):
-            return self._finish([])
-        for row in np.flatnonzero(picture.possible(first, second) == 0)[:1]:
-            pair = int(first[row]), int(second[row])
-            return self._violate(
-                names.BRIDGE,
-                lambda p: Step(None, names.BRIDGE, picture.reasons(*pair, 0, p)),  # noqa: B023
-            )
+            return False
+        if len(empty := np.flatnonzero(picture.possible(first, second) == 0)):
+            why = partial(picture.reasons, int(first[empty[0]]), int(second[empty[0]]), 0)
+            return self._violate(names.BRIDGE, lambda p: Step(None, names.BRIDGE, why(p)))
         if news := list(picture.news(first, second)):
             self._links += news
             return True
@@ -126,21 +122,14 @@ class Solution:
                 self._links += news
                 return True
             unsettled &= ~of_intervals
-        # A label that only keeps points apart holds in the solution where the fewest coincide.
-        needs_cases = meanings.generic(allowed) & ~stated != 0
-        return self._finish(self._open_cases(first, second, needs_cases) if unsettled.any() else [])
-
-    def _open_cases(self, first: Column, second: Column, needs_cases: Mask) -> list[str]:
-        term = self._entities.term
-        rows = np.flatnonzero(needs_cases)[:1000]
-        pairs = sorted((term(first[row]), term(second[row])) for row in rows)
-        return [
-            f"what is stated of {one} and {other} can hold in several orders, which were not tried"
-            for one, other in pairs[:1]
-        ]
-
-    def _finish(self, doubts: list[str]) -> bool:
-        self.doubts = doubts
+        if unsettled.any():
+            # A label that only keeps points apart holds in the solution where the fewest coincide.
+            rows = np.flatnonzero(meanings.generic(allowed) & ~stated)[:1000]
+            term = self._entities.term
+            self.doubts = [
+                f"what is stated of {x} and {y} can hold in several orders, which were not tried"
+                for x, y in sorted((term(first[row]), term(second[row])) for row in rows)[:1]
+            ]
         return False
 
     def _violate(self, rule: str, refute: Callable[[Proofs], Step]) -> bool:
@@ -153,9 +142,8 @@ class Solution:
 
     def has_loose_durations(self) -> bool:
         """Whether a duration says more than the order of points has taken from it."""
-        entities = self._entities
-        is_dated = np.zeros(len(self.picture.order.classes) * 2, np.bool_)
-        classes = self.picture.order.classes
+        entities, classes = self._entities, self.picture.order.classes
+        is_dated = np.zeros(2 * len(classes), np.bool_)
         for dates in self._dates:
             exact = np.fromiter((each.low == each.high for each in dates.windows), np.bool_)
             is_dated[classes[dates.points[exact]]] = True
