@@ -16,7 +16,7 @@ from rulegen.geometry.ties import tables
 from rulegen.geometry.topology import BITS, DC, EQ, LABEL, NTPP, NTPPI, RCC8, TPP, TPPI
 from rulegen.logic.terms import Term
 from rulegen.qualitative.closure.rows import CELLS
-from rulegen.storage.columns import Column, Mask, concatenate, starts_of_runs
+from rulegen.storage.columns import Column, Mask, starts_of_runs
 
 # Up to this many outermost regions, it is stated which of them are apart.
 MAX_ROOTS = 300
@@ -33,7 +33,9 @@ class CompactNetwork:
     def __init__(self, index: ShapeIndex, shapes: Column) -> None:
         self._index = index
         used, firsts = np.unique(shapes, return_index=True)
-        left, right, found = self._meetings(used)
+        rows, right, found = index.meetings(used)
+        wanted = np.isin(right, used)
+        left, right, found = used[rows[wanted]], right[wanted], found[wanted]
         # Of equal shapes, the first stands for all.
         leaders = np.arange(len(index))
         equal = found & LABEL == EQ
@@ -69,12 +71,6 @@ class CompactNetwork:
             found = np.where(chosen, 0, found)
         if complete or len(self.roots) <= MAX_ROOTS:
             yield from self._apart(self._regions if complete else self.roots)
-
-    def _meetings(self, used: Column) -> tuple[Column, Column, Column]:
-        batches = list(self._index.meetings(used))
-        rows, right, found = (concatenate([each[at] for each in batches]) for at in range(3))
-        wanted = np.isin(right, used)
-        return used[rows[wanted]], right[wanted], found[wanted]
 
     def _parents(self) -> tuple[Column, Column]:
         labels = self._found & LABEL

@@ -1,6 +1,6 @@
 """The exact relations of many shapes, found through an R-tree and computed when asked for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import repeat
 from typing import Any
@@ -9,52 +9,38 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from rulegen.geometry.topology import (
-    APART,
-    BOTH_EMPTY,
-    REGIONS_APART,
-    relations_of,
-    transposed,
-)
-from rulegen.storage.columns import Column, column, distinct, pack, unpack
+from rulegen.geometry.topology import APART, BOTH_EMPTY, REGIONS_APART, relations_of, transposed
+from rulegen.storage.columns import Column, Mask, column, concatenate, distinct, pack, unpack
 
 # The matrix of a region and a point, line or region that lies in its interior.
 _AROUND = np.array(["0F2FF1FF2", "102FF1FF2", "212FF1FF2"], object)
 _QUERIED_AT_ONCE = 4096
 
 
-def _matrices(first: NDArray[Any], second: NDArray[Any]) -> list[str]:
-    """Of shapes that are not empty. Prepared tests spare most pairs the full computation."""
-    size, other_size = shapely.get_num_coordinates(first), shapely.get_num_coordinates(second)
-    turned = size < other_size
-    large, small = np.where(turned, second, first), np.where(turned, first, second)
-    shapely.prepare(large)
-    matrices = np.full(len(first), "", object)
-    meeting = np.flatnonzero(shapely.intersects(large, small))
-    large, small = large[meeting], small[meeting]
-    inside = shapely.get_dimensions(large) == 2
-    inside[inside] = shapely.contains_properly(large[inside], small[inside])
-    matrices[meeting[inside]] = _AROUND[shapely.get_dimensions(small[inside])]
-    matrices[meeting[~inside]] = shapely.relate(large[~inside], small[~inside])
-    return [
-        transposed(matrix) if is_turned else matrix
-        for matrix, is_turned in zip(matrices.tolist(), turned.tolist(), strict=True)
-    ]
+def _are_regions(geometries: Any) -> Mask:
+    return (shapely.get_dimensions(geometries) == 2) & ~shapely.is_empty(geometries)
 
 
 def relate(first: NDArray[Any], second: NDArray[Any]) -> tuple[Column, Column]:
     """The relations (see `topology`) of each pair of valid geometries, and of its converse."""
     empty, other_empty = shapely.is_empty(first), shapely.is_empty(second)
-    solid = np.flatnonzero(~empty & ~other_empty)
-    regions = np.zeros(len(first), np.bool_)
-    regions[solid] = (shapely.get_dimensions([first[solid], second[solid]]) == 2).all(axis=0)
-    forward = np.where(empty & other_empty, BOTH_EMPTY, np.where(regions, REGIONS_APART, APART))
+    apart = np.where(_are_regions(first) & _are_regions(second), REGIONS_APART, APART)
+    forward = np.where(empty & other_empty, BOTH_EMPTY, apart)
     backward = forward.copy()
-    matrices = _matrices(first[solid], second[solid])
-    meeting = solid[np.fromiter(map(bool, matrices), np.bool_, len(solid))]
-    forward[meeting] = column(map(relations_of, filter(None, matrices)))
-    backward[meeting] = column(map(relations_of, map(transposed, filter(None, matrices))))
-    return forward, backward
+    # Prepared tests spare most pairs the full computation.
+    turned = shapely.get_num_coordinates(first) < shapely.get_num_coordinates(second)
+    large, small = np.where(turned, second, first), np.where(turned, first, second)
+    solid = np.flatnonzero(~empty & ~other_empty)
+    shapely.prepare(large[solid])
+    meeting = solid[shapely.intersects(large[solid], small[solid])]
+    large, small = large[meeting], small[meeting]
+    inside = _are_regions(large)
+    inside[inside] = shapely.contains_properly(large[inside], small[inside])
+    matrices = _AROUND[shapely.get_dimensions(small)]
+    matrices[~inside] = shapely.relate(large[~inside], small[~inside])
+    forward[meeting] = column(map(relations_of, matrices))
+    backward[meeting] = column(map(relations_of, map(transposed, matrices)))
+    return np.where(turned, backward, forward), np.where(turned, forward, backward)
 
 
 class ShapeIndex:
@@ -63,9 +49,8 @@ class ShapeIndex:
     def __init__(self, geometries: Sequence[Any], frame: str) -> None:
         self.geometries = np.fromiter(geometries, object, len(geometries))
         self.frame = frame
-        empty = shapely.is_empty(self.geometries)
-        self.is_region = (shapely.get_dimensions(self.geometries) == 2) & ~empty
-        self._empty = np.flatnonzero(empty)
+        self.is_region = _are_regions(self.geometries)
+        self._empty = np.flatnonzero(shapely.is_empty(self.geometries))
         self._bounds = np.ascontiguousarray(shapely.bounds(self.geometries).T)
         self._known: dict[int, int] = {}
 
@@ -92,14 +77,14 @@ class ShapeIndex:
 
     def relations_from(self, geometry: Any) -> Column:
         """From any valid geometry in this frame to each shape."""
-        is_region = shapely.get_dimensions(geometry) == 2 and not geometry.is_empty
-        found = np.where(self.is_region & is_region, REGIONS_APART, APART)
+        found = np.where(self.is_region & _are_regions(geometry), REGIONS_APART, APART)
         near = np.append(self.tree.query(geometry), self._empty)
         found[near] = relate(np.full(len(near), geometry, object), self.geometries[near])[0]
         return found
 
-    def meetings(self, shapes: Column) -> Iterator[tuple[Column, Column, Column]]:
+    def meetings(self, shapes: Column) -> tuple[Column, Column, Column]:
         """Each shape that is not apart from `shapes[k]`: k, that shape, and their relations."""
+        batches = []
         for start in range(0, len(shapes), _QUERIED_AT_ONCE):
             some = shapes[start : start + _QUERIED_AT_ONCE]
             rows, others = self.tree.query(self.geometries[some])
@@ -110,7 +95,9 @@ class ShapeIndex:
             rows, others = rows[order], others[order]
             found = self._computed(some[rows], others)
             meet = (found != APART) & (found != REGIONS_APART)
-            yield rows[meet] + start, others[meet], found[meet]
+            batches.append((rows[meet] + start, others[meet], found[meet]))
+        rows, others, found = (concatenate([each[at] for each in batches]) for at in range(3))
+        return rows, others, found
 
     def _computed(self, left: Column, right: Column) -> Column:
         keys = pack(left, right).tolist()

@@ -12,16 +12,7 @@ from rulegen.geometry.index import relate
 from rulegen.geometry.ties import Ties, tables
 from rulegen.geometry.topology import APART, DC, LABEL, REGIONS_APART
 from rulegen.qualitative.closure.rows import CELLS
-from rulegen.storage.columns import (
-    Column,
-    Mask,
-    column,
-    concatenate,
-    distinct,
-    groups,
-    positions,
-    spans,
-)
+from rulegen.storage.columns import Column, Mask, column, distinct, groups, positions, spans
 
 # Which relations are wanted. Those of two shapes have bits above the label, and no others do.
 Test = Callable[[NDArray[Any]], Mask]
@@ -111,7 +102,7 @@ class Situation:
         step = max(1, CELLS // max(shapes if is_dense else 64, len(self.ties.shapes), 1))
         for start in range(0, first_group, step):
             block = sources[start : min(start + step, first_group)]
-            rows, others, found = self._meetings(block)
+            rows, others, found = self.index.meetings(block)
             if is_dense:
                 matrix = self.index.apart(block[:, None], np.arange(shapes))
                 matrix[rows, others] = found
@@ -128,11 +119,6 @@ class Situation:
         for start in range(first_group, len(sources), step):
             block = sources[start : start + step] - shapes
             yield _passing(np.array(list(map(self._row, block.tolist()))), test, start, 0)
-
-    def _meetings(self, shapes: Column) -> tuple[Column, Column, Column]:
-        batches = list(self.index.meetings(shapes))
-        rows, others, found = (concatenate([each[at] for each in batches]) for at in range(3))
-        return rows, others, found
 
     def _from_groups(self, left: Column, places: Column) -> Column:
         ties, found = self.ties, np.full(len(left), LABEL)
@@ -155,7 +141,7 @@ class Situation:
     @cached_property
     def _around_anchors(self) -> tuple[Column, Column, Column]:
         """The shapes that each anchor meets: where its rows start, those shapes, the labels."""
-        rows, others, found = self._meetings(self._anchors)
+        rows, others, found = self.index.meetings(self._anchors)
         return rows.searchsorted(np.arange(len(self._anchors) + 1)), others, found & LABEL
 
     def _shape_row(self, group: int) -> NDArray[Any]:
