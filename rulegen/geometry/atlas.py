@@ -62,9 +62,8 @@ class Atlas:
             geometry = _placed(shape, frame)
             if isinstance(geometry, str):
                 for thing in owners[literal]:
-                    self.faults[entries[thing].rows[-1][0] if entries[thing].rows else thing] = (
-                        geometry
-                    )
+                    rows = entries[thing].rows
+                    self.faults[rows[-1][0] if rows else thing] = geometry
                 continue
             number = numbers.setdefault("" if geometry.is_empty else literal, len(geometries))
             if number == len(geometries):

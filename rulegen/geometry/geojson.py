@@ -10,13 +10,14 @@ from rulegen.errors import InputError, Span
 from rulegen.geometry import terms
 from rulegen.geometry.literals import ShapeError
 from rulegen.geometry.shape import read_shape
+from rulegen.logic.iris import FORBIDDEN
 from rulegen.logic.terms import RDFS, Triple, iri, literal
 
 LABEL = f"<{RDFS}label>"
 
 _TYPES = "Feature|FeatureCollection|GeometryCollection|(?:Multi)?(?:Point|LineString|Polygon)"
 _TYPE = re.compile(rf'"type"\s*:\s*"(?:{_TYPES})"')
-_IRI = re.compile(r"(?:https?|urn):[^\x00-\x20<>\"{}|\\^`]+")
+_IRI = re.compile(f"(?:https?|urn):[^{FORBIDDEN}]+")
 _NAMES = ("name", "label", "title")
 
 

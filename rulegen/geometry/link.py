@@ -71,10 +71,5 @@ def _candidates(
         score = max((similarity(a, b) for a in names[one] for b in names[other]), default=0.0)
         if score >= threshold:
             first, second = geometries[one], geometries[other]
-            yield (
-                -score,
-                first.distance(second),
-                first.centroid.distance(second.centroid),
-                one,
-                other,
-            )
+            gaps = first.distance(second), first.centroid.distance(second.centroid)
+            yield -score, *gaps, one, other

@@ -35,7 +35,8 @@ def split_wkt(text: str) -> tuple[str, str]:
     """The reference system that a WKT literal names, if any, and the rest."""
     found = _CRS.match(text)
     assert found
-    named = f"http://www.opengis.net/def/crs/EPSG/0/{found[2]}" if found[2] else found[1]
+    # PostGIS writes x, y in every system, which is what this spelling means.
+    named = f"EPSG:{found[2]}" if found[2] else found[1]
     return named or "", text[found.end() :]
 
 

@@ -22,6 +22,7 @@ MAX_NESTING = 64
 MAX_COORDINATE = 1e15
 
 _MALFORMED = (ShapelyError, ValueError, TypeError, LookupError, AttributeError, ArithmeticError)
+_NOTHING = shapely.GeometryCollection()
 _BRACKETS = re.compile(r"[()]")
 _CURVED = re.compile(r"CIRCULAR|CURVE|SURFACE", re.IGNORECASE)
 
@@ -58,7 +59,7 @@ def read_shape(term: Term) -> Shape:
         raise ShapeError(f"its datatype <{datatype}> is not WKT, GeoJSON or GML")
     try:
         with np.errstate(all="ignore"):  # A NaN makes the shape invalid, which is told later.
-            geometry, system = _READERS[datatype](text) if text.strip() else (_nothing(), "")
+            geometry, system = _READERS[datatype](text) if text.strip() else (_NOTHING, "")
     except RecursionError:
         raise ShapeError("it is nested too deeply") from None
     except _MALFORMED as error:
@@ -77,14 +78,10 @@ def valid(geometry: Any) -> Any:
     return shapely.union_all(geometry) if is_mixed else geometry
 
 
-def _nothing() -> Any:
-    return shapely.GeometryCollection()
-
-
 def _read_wkt(text: str) -> tuple[Any, str]:
     system, body = split_wkt(text)
     if not body.strip():
-        return _nothing(), system
+        return _NOTHING, system
     if "\0" in body:
         raise ShapeError("it has a null character")
     is_collection = body[0] in "Gg"
@@ -94,11 +91,7 @@ def _read_wkt(text: str) -> tuple[Any, str]:
             raise RecursionError
     if _CURVED.search(body if is_collection else body[:20]):
         raise ShapeError("arcs and surfaces are not supported")
-    geometry = shapely.from_wkt(body)
-    if text.lstrip()[:4].upper() == "SRID":
-        # PostGIS writes x, y in every system.
-        system = f"EPSG:{system.rpartition('/')[2]}"
-    return geometry, system
+    return shapely.from_wkt(body), system
 
 
 def _read_geojson(text: str) -> tuple[Any, str]:
@@ -106,7 +99,7 @@ def _read_geojson(text: str) -> tuple[Any, str]:
     if not isinstance(value, dict) or "type" not in value:
         raise ShapeError("it is no GeoJSON geometry")
     if value["type"] == "Feature" and value.get("geometry") is None:
-        return _nothing(), ""
+        return _NOTHING, ""
     return from_mapping(value), ""
 
 

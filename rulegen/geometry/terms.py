@@ -30,16 +30,13 @@ LATITUDES, LONGITUDES = schema("latitude"), schema("longitude")
 OUTLINES = schema("polygon", "box", "line")
 DIMENSION = f"<{GEO}dimension>"
 
-# The name of each kind of geometry in Simple Features or GML, and its dimension.
-KINDS = {
-    **dict.fromkeys(("Point", "MultiPoint"), 0),
-    **dict.fromkeys(
-        ("Curve", "LineString", "Line", "LinearRing", "MultiCurve", "MultiLineString"), 1
-    ),
-    **dict.fromkeys(
-        ("Surface", "Polygon", "Triangle", "MultiSurface", "MultiPolygon", "Envelope"), 2
-    ),
-}
+# The kinds of geometry in Simple Features or GML, by dimension.
+_BY_DIMENSION = (
+    ("Point", "MultiPoint"),
+    ("Curve", "LineString", "Line", "LinearRing", "MultiCurve", "MultiLineString"),
+    ("Surface", "Polygon", "Triangle", "MultiSurface", "MultiPolygon", "Envelope"),
+)
+KINDS = {name: dimension for dimension, names in enumerate(_BY_DIMENSION) for name in names}
 CLASSES = {
     f"<http://www.opengis.net/ont/{vocabulary}#{name}>": dimension
     for vocabulary in ("sf", "gml")
