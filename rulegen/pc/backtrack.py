@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from rulegen import memory
 from rulegen.calculus.constraints import Constraints
-from rulegen.calculus.model import Calculus
 from rulegen.calculus.tractable import TractableSet
 from rulegen.clock import progress
 from rulegen.jit import helper, kernel
@@ -30,39 +29,22 @@ _FIRST_RESTART = 100
 _MAX_NODES = 46_000  # pairs are numbered in 32 bits
 
 
-def make_tractable(
-    labels: Masks, given: Constraints, tractable: TractableSet, deadline: float | None
+def backtrack(
+    labels: Masks, network: Constraints, tractable: TractableSet | None, deadline: float | None
 ) -> bool:
-    """Narrow `labels` until they solve `given`, which has each pair once; False if none do.
+    """Narrow `labels` until they solve `network`, which has each pair once; False if none do.
 
     Only a given pair is ever split, and only until a tractable set lies between its label and
     the given one: the network of those sets is then path-consistent, and so has a solution.
+    With no `tractable`, every pair is narrowed to a base relation, the given ones first.
     """
-    hard = ~tractable.members[given.labels]
-    pairs = (given.left[hard] * given.size + given.right[hard]).astype(np.int32)
-    splits = split_table(given.calculus, tractable)
-    return _run(given.calculus, labels, pairs, given.labels[hard], splits, deadline)
-
-
-def make_atomic(
-    labels: Masks, calculus: Calculus, first: Constraints | None, deadline: float | None
-) -> bool:
-    """Narrow `labels` to base relations, the pairs of `first` first; False if that cannot be."""
-    nothing = np.empty(0, np.int64)
-    pairs = nothing if first is None else first.left * first.size + first.right
-    splits = np.empty((3, 0), np.int64)
-    return _run(calculus, labels, pairs.astype(np.int32), nothing, splits, deadline)
-
-
-def _run(
-    calculus: Calculus,
-    labels: Masks,
-    pairs: Pairs,
-    given: Integers,
-    splits: Integers,
-    deadline: float | None,
-) -> bool:
-    tables, size = lookups(calculus), len(labels)
+    calculus, tables, size = network.calculus, lookups(network.calculus), len(labels)
+    pairs = (network.left * size + network.right).astype(np.int32)
+    if tractable:
+        hard = ~tractable.members[network.labels]
+        pairs, given, splits = pairs[hard], network.labels[hard], split_table(calculus, tractable)
+    else:
+        given, splits = np.empty(0, np.int64), np.empty((3, 0), np.int64)
     labels = labels.view(tables[0].dtype)
     # Each change on the trail takes at least one relation away from a pair, and each choice too.
     spare = (int(np.bitwise_count(labels).sum(dtype=np.int64)) - size * size) // 2

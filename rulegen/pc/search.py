@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.tractable import tractable_sets
 from rulegen.jit import kernel
-from rulegen.pc.backtrack import make_atomic, make_tractable
+from rulegen.pc.backtrack import backtrack
 from rulegen.pc.dense import close
 from rulegen.pc.pairs import merge_pairs
 from rulegen.pc.slices import check
@@ -39,7 +39,8 @@ class Decision:
         if self.narrowed is None:
             return None
         network = close(self.narrowed)
-        found = not network.conflict and make_atomic(network.labels, network.calculus, None, None)
+        no_pairs = Constraints(network.calculus, self.narrowed.size, *np.empty((3, 0), np.int64))
+        found = not network.conflict and backtrack(network.labels, no_pairs, None, None)
         return network.labels if found else None
 
 
@@ -73,22 +74,17 @@ def _narrow(given: Constraints, deadline: float | None) -> Constraints | None:
     easy = given.left[~hard], given.right[~hard], given.labels[~hard]
     if not hard.all() and find_conflict(Constraints(calculus, given.size, *easy), deadline):
         return None
-    parts = [easy]
+    parts, best = [easy], sets[0] if sets else None
     for nodes, part in _components(given, np.flatnonzero(hard), component):
         if len(parts) > 1:
             check(deadline)
         network = close(part, deadline)
-        if network.conflict:
+        if network.conflict or not backtrack(network.labels, part, best, deadline):
             return None
-        if sets and make_tractable(network.labels, part, sets[0], deadline):
-            x, y = part.left, part.right
-            # Widened to tractable sets, the labels allow no choice that goes wrong later.
-            masks = split_table(calculus, sets[0])[HULL, network.labels[x, y]]
-        elif not sets and make_atomic(network.labels, calculus, part, deadline):
-            x, y = np.triu_indices(part.size, 1)
-            masks = network.labels[x, y].astype(np.int64)
-        else:
-            return None
+        x, y = (part.left, part.right) if best else np.triu_indices(part.size, 1)
+        masks = network.labels[x, y].astype(np.int64)
+        if best:  # Widened to tractable sets, the labels allow no choice that goes wrong later.
+            masks = split_table(calculus, best)[HULL, masks]
         parts.append((nodes[x], nodes[y], masks))
     left, right, masks = map(np.concatenate, zip(*parts, strict=True))
     return Constraints(calculus, given.size, left, right, masks)
