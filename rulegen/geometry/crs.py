@@ -51,10 +51,6 @@ def system(frame: str) -> Any:
     raise ShapeError(f"the reference system {frame} is unknown")
 
 
-def is_geographic(frame: str) -> bool:
-    return frame == WGS84 or bool(system(frame).is_geographic)
-
-
 def swap_axes(geometry: Any) -> Any:
     def swapped(points: Any) -> Any:
         return points[:, [1, 0, 2][: points.shape[1]]]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from rulegen.geometry.crs import WGS84, convert, is_geographic, system
+from rulegen.geometry.crs import WGS84, convert, system
 from rulegen.geometry.literals import ShapeError
 from rulegen.geometry.shape import Shape
 
@@ -24,9 +24,10 @@ def _earth() -> Any:
 
 def _metres_per_unit(frame: str) -> float | None:
     """None where the plane does not keep lengths: in degrees, and in the Mercator projection."""
-    if is_geographic(frame) or ("Mercator" in (name := system(frame).name) and "Pseudo" in name):
+    if frame == WGS84 or (crs := system(frame)).is_geographic:
         return None
-    return float(system(frame).axis_info[0].unit_conversion_factor)
+    is_mercator = "Mercator" in crs.name and "Pseudo" in crs.name
+    return None if is_mercator else float(crs.axis_info[0].unit_conversion_factor)
 
 
 def _on_earth(shape: Shape) -> Any:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from rulegen.calculus.vocabulary import Property
 from rulegen.geometry.ties import tables
-from rulegen.geometry.topology import LABEL, PROPERTIES, converse_bit
+from rulegen.geometry.topology import CONVERSES, LABEL, PROPERTIES
 from rulegen.storage.columns import Mask
 
 
@@ -28,8 +28,8 @@ class Reading(NamedTuple):
         )
 
     def converse(self) -> "Reading":
-        first, second = self.needs_regions
-        return Reading(converse_bit(self.bit), int(tables()[1][self.mask]), (second, first))
+        bit, mask = CONVERSES.get(self.bit, self.bit), int(tables()[1][self.mask])
+        return Reading(bit, mask, self.needs_regions[::-1])
 
     def holds(self, relations: NDArray[Any]) -> Mask:
         """Before asking whether the ends are regions."""

@@ -41,7 +41,7 @@ BITS |= {
     "ehDisjoint": BITS["sfDisjoint"],
     "ehMeet": BITS["sfTouches"],
 }
-_CONVERSES = (
+_OPPOSITES = (
     ("sfWithin", "sfContains"),
     ("ehCovers", "ehCoveredBy"),
     ("ehInside", "ehContains"),
@@ -49,15 +49,17 @@ _CONVERSES = (
     ("rcc8tpp", "rcc8tppi"),
     ("rcc8ntpp", "rcc8ntppi"),
 )
+# Every other bit is its own converse.
+CONVERSES = {BITS[one]: BITS[other] for pair in _OPPOSITES for one, other in (pair, pair[::-1])}
 
-GEOSPARQL = {name: bit for name, bit in BITS.items() if name.startswith(("sf", "eh", "rcc8"))}
+_GEOSPARQL = {name: bit for name, bit in BITS.items() if name.startswith(("sf", "eh", "rcc8"))}
 _SCHEMA = {
     "geoCovers": "covers",
     "geoCoveredBy": "coveredBy",
     **{f"geo{name[2:]}": name for name in BITS if name.startswith("sf")},
 }
 # The bit of each property that DE-9IM defines.
-PROPERTIES = {geo(name)[0]: bit for name, bit in GEOSPARQL.items()} | {
+PROPERTIES = {geo(name)[0]: bit for name, bit in _GEOSPARQL.items()} | {
     term: BITS[meaning] for name, meaning in _SCHEMA.items() for term in schema(name)
 }
 
@@ -109,10 +111,3 @@ def _label(matrix: str, holding: set[str], first_is_region: bool, second_is_regi
     if "sfTouches" in holding:
         return EC if first_is_region and second_is_region else EC | PO
     return PO
-
-
-def converse_bit(bit: int) -> int:
-    for one, other in _CONVERSES:
-        if bit in (BITS[one], BITS[other]):
-            return BITS[one] + BITS[other] - bit
-    return bit
