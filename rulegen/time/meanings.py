@@ -22,7 +22,6 @@ from rulegen.time import names
 # The masks of the point calculus.
 LT, EQ, GT, ANY = 1, 2, 4, 7
 LE, GE = LT | EQ, GT | EQ
-CONVERSE = (0, GT, EQ, GE, LT, LT | GT, LE, ANY)
 
 # Each corner's two points, among the first's beginning and end and the second's.
 CORNERS = ((0, 2), (0, 3), (1, 2), (1, 3), (0, 1), (2, 3))

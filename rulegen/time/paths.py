@@ -13,7 +13,7 @@ from rulegen.logic.terms import Term
 from rulegen.storage.columns import Column
 from rulegen.time import names
 from rulegen.time.givens import Dates, Proofs
-from rulegen.time.meanings import CONVERSE, EQ, GE, GT, LE, LT
+from rulegen.time.meanings import EQ, GE, GT, LE, LT
 from rulegen.time.order import Order, directed, precedes
 from rulegen.time.windows import clock_term
 
@@ -76,10 +76,10 @@ class PathProver:
         return _Known(left, label, right, Step((left, self._calculus.iri(label), right), by, steps))
 
     def _converse(self, known: _Known) -> _Known:
-        left, label, right, step = known
-        if step.by == "point converse":
-            return _Known(right, CONVERSE[label], left, step.premises[0])
-        return self._derive(right, CONVERSE[label], left, "point converse", [step])
+        label = self._calculus.converse(known.label)
+        if known.step.by == "point converse":
+            return _Known(known.right, label, known.left, known.step.premises[0])
+        return self._derive(known.right, label, known.left, "point converse", [known.step])
 
     def _compose(self, first: _Known, second: _Known) -> _Known:
         label, steps = self._calculus.compose(first.label, second.label), [first.step, second.step]
