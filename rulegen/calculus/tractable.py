@@ -43,7 +43,7 @@ def why_undecided(calculus: Calculus, labels: Iterable[int]) -> str | None:
         if is_builtin(calculus):
             return f"path consistency does not decide {calculus.name} networks"
         return f"path consistency is not known to decide networks of this {calculus.name} table"
-    masks = labels if isinstance(labels, np.ndarray) else np.fromiter(labels, np.int64)
+    masks = np.fromiter(labels, np.int64)
     outside = [masks[~tractable.members[masks]] for tractable in sets]
     if not all(map(len, outside)):
         return None

@@ -26,13 +26,13 @@ def linear_rules(
     sets: RelationSets,
     given: Naming,
     name: Naming,
-    asserted: Iterable[int] | None = None,
+    asserted: Iterable[int],
     edge: Naming | None = None,
 ) -> list[Rule]:
     """Rules from facts on `given(mask)` to `name(mask)`, for irreducible sets and base relations.
 
-    `asserted` lists the sets that can be given (by default the base relations), in one direction
-    or both. `edge` names the predicates that hold the given edges, split into irreducible sets.
+    `asserted` lists the sets that can be given, in one direction or both. `edge` names the
+    predicates that hold the given edges, split into irreducible sets.
     A rule with an empty head fires exactly when path consistency finds a conflict.
     """
     calculus = sets.calculus
@@ -41,7 +41,7 @@ def linear_rules(
             f"the linear style would miss {calculus.name} relations here: {reason}",
             hint="use --style sowl",
         )
-    wanted = set(calculus.bases if asserted is None else asserted) - {calculus.universal}
+    wanted = set(asserted) - {calculus.universal}
     if outside := wanted.difference(sets.informative):
         raise ValueError(f"{calculus.describe(min(outside))} is not among the closed sets")
     edge = edge or (lambda mask: f"<{AUX}{calculus.name}#edge_{'_'.join(calculus.names(mask))}>")

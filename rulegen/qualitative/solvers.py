@@ -110,10 +110,9 @@ def _joined_matrix(edges: Edges, program: CalculusProgram) -> tuple[NDArray[Any]
     dictionary.intern_distinct([f"<{AUX}node{number}>" for number in range(edges.size)])
     workspace = Workspace(Store(dictionary), equality=False)
     for mask, rows in groups(given.labels):
+        pairs = pack(given.left[rows], given.right[rows])
         for predicate in program.stating(mask):
-            workspace.given.table(workspace.key(predicate)).add(
-                pack(given.left[rows], given.right[rows])
-            )
+            workspace.given.table(workspace.key(predicate)).add(pairs)
     workspace.add_rules(program.rules)
     Engine(workspace, []).run()
     matrix = np.full((edges.size, edges.size), calculus.universal, mask_type(calculus))

@@ -67,7 +67,7 @@ def test_equals_path_consistency(name, extra):
 
 def test_allen_takes_under_a_third_of_the_rules():
     allen = load_calculus("allen")
-    rules = linear_rules(close(allen), given, allen.iri)
+    rules = linear_rules(close(allen), given, allen.iri, allen.bases)
     assert 3 * sum(len(rule.head) or 1 for rule in rules) < len(sowl_rules(close(allen)))
 
 
@@ -75,4 +75,6 @@ def test_allen_takes_under_a_third_of_the_rules():
 def test_refuses_where_it_would_be_incomplete(name, extra):
     calculus = load_calculus(name)
     with pytest.raises(InputError, match="does not distribute"):
-        linear_rules(close(calculus, [calculus.mask(extra.split())]), given, calculus.iri)
+        linear_rules(
+            close(calculus, [calculus.mask(extra.split())]), given, calculus.iri, calculus.bases
+        )

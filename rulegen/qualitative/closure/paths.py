@@ -245,12 +245,10 @@ class _Large(_Walked):
             return
         size, width, dtype = len(self.nodes), self._width, self._network.masks.dtype
         count = -(-size // width)
-        if self._panels is not None or not self._network.may_hold(
-            count * size * width * dtype.itemsize
-        ):
+        needed = count * size * width * dtype.itemsize
+        if self._panels is not None or not self._network.may_hold(needed):
             return
         panels = aligned((count, size, width), dtype)
-
         numbers = iter(range(count))
 
         def fill() -> None:
