@@ -60,8 +60,9 @@ class Facts:
         """Make some files the next batch, if they have any rows."""
         counts = Counter[Key]()
         for predicates, objects in read_columns(folder, ("p", "o")) if folder else ():
-            keys, sizes = np.unique(self.packed_keys(predicates, objects), return_counts=True)
-            counts.update(dict(zip(map(unpacked_key, keys.tolist()), sizes.tolist(), strict=True)))
+            keys, sizes = np.unique(self._packed_keys(predicates, objects), return_counts=True)
+            for packed, size in zip(keys.tolist(), sizes.tolist(), strict=True):
+                counts[Key(packed >> 32, (packed & 0xFFFFFFFF) + NO_CLASS)] += size
         if not folder or not counts:
             return None
         self.batches.append(Batch(self.end, folder, counts))
@@ -70,14 +71,14 @@ class Facts:
         self.end += 1
         return self.batches[-1]
 
-    def packed_keys(self, predicates: Column, objects: Column) -> Column:
+    def _packed_keys(self, predicates: Column, objects: Column) -> Column:
         return pack(predicates, np.where(predicates == self.workspace.store.type, objects + 1, 0))
 
     def download(self, batch: Batch, keys: Iterable[Key]) -> Iterator[tuple[Key, Column]]:
         """The packed rows that some tables have in a batch."""
         wanted = [key.predicate << 32 | key.class_ + 1 for key in keys if key in batch.counts]
         for s, p, o in read_columns(batch.folder, COLUMNS[:3]) if wanted else ():
-            triples = np.stack([s, p, o], axis=1)[np.isin(self.packed_keys(p, o), wanted)]
+            triples = np.stack([s, p, o], axis=1)[np.isin(self._packed_keys(p, o), wanted)]
             yield from ((key, rows) for key, rows, _ in self.workspace.store.split(triples))
 
     def table(self, folders: Sequence[Path], columns: Sequence[str] = COLUMNS) -> str:
@@ -130,10 +131,6 @@ class Facts:
         self.add(folder)
         for batch in earlier:
             shutil.rmtree(batch.folder)
-
-
-def unpacked_key(packed: int) -> Key:
-    return Key(packed >> 32, (packed & 0xFFFFFFFF) + NO_CLASS)
 
 
 def _address(folder: Path) -> str:

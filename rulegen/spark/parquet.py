@@ -1,6 +1,5 @@
 """Columns of integers in the shared folder, written and read a batch at a time."""
 
-import os
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
+from rulegen.files import atomic_output
 from rulegen.io.index.read import integers
 from rulegen.storage.columns import BATCH, Column
 
@@ -19,14 +19,12 @@ def write_columns(
 ) -> int:
     """Gives the number of rows. The file appears only when whole, so a task may run twice."""
     schema, count = pa.schema([(name, pa.int64()) for name in names]), 0
-    partial = path.with_name(f".{os.urandom(8).hex()}.part")
-    with pq.ParquetWriter(partial, schema, use_dictionary=False) as writer:
+    with atomic_output(path) as out, pq.ParquetWriter(out, schema, use_dictionary=False) as writer:
         for batch in batches:
             if len(batch[0]):
                 columns = [ids.astype(np.int64, copy=False) for ids in batch]
                 writer.write_table(pa.table(columns, schema), BATCH)
                 count += len(batch[0])
-    os.replace(partial, path)
     return count
 
 

@@ -1,6 +1,7 @@
 """The calculi on Spark. The driver holds the given edges, and executors compute the rows."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -48,9 +49,8 @@ class _RowsOnDemand(Part):
 
     @cached_property
     def _edges(self) -> Any:
-        edges = self._local.edges
-        bare = Edges(edges.calculus, edges.left, edges.right, edges.labels, edges.loops)
-        return self._cluster.context.broadcast(bare)
+        # A copy has none of the arrays that were derived from the edges.
+        return self._cluster.context.broadcast(replace(self._local.edges))
 
     def scan(self, wanted: int | None) -> Labelled:
         if wanted not in self._scans:
@@ -67,13 +67,12 @@ class _RowsOnDemand(Part):
     def _compute(self, sources: Column, wanted: int | None) -> Path:
         # The batches depend on the input alone, so that every cluster gives one order.
         count = min(MAX_TASKS, len(sources), 2 + len(sources) * len(self.nodes) // PAIRS_A_TASK)
-        batches = list(enumerate(np.array_split(np.arange(len(sources)), count)))
-        folder, context = self._cluster.new_folder("rows"), self._cluster.context
+        batches = np.array_split(np.arange(len(sources)), count)
+        work = [(number, int(at[0]), sources[at]) for number, at in enumerate(batches)]
+        folder = self._cluster.new_folder("rows")
         with self._cluster.job(f"the rows of {self.calculus.name}"):
-            work = [(number, int(at[0]), sources[at]) for number, at in batches]
-            context.parallelize(work, count).foreach(
-                partial(_write_rows, self._edges, wanted, folder)
-            )
+            tasks = self._cluster.context.parallelize(work, count)
+            tasks.foreach(partial(_write_rows, self._edges, wanted, folder))
         return folder
 
 
@@ -128,8 +127,7 @@ class _SavedRows(Part):
         self._folder = folder
 
     def rows(self, sources: Column, wanted: int | None) -> Labelled:
-        order = sources.argsort()
         for left, right, masks in _saved(self._folder, self):
-            at = positions(sources[order], left)
+            at = positions(sources, left)
             chosen = (at >= 0) & select(masks, wanted, self.calculus.universal)
-            yield order[at[chosen]], right[chosen], masks[chosen]
+            yield at[chosen], right[chosen], masks[chosen]

@@ -28,9 +28,6 @@ class Sources:
             for at, pattern in enumerate(body.patterns)
         ]
 
-    def negated_tables(self, body: Body) -> list[dict[Key, int]]:
-        return [self._tables(body, pattern, None) for pattern in body.task.negated]
-
     def variants(self, body: Body, tables: list[dict[Key, int]], seen: int) -> list[Variant]:
         """The joins that find the matches with a row from batch `seen` or a later one."""
         facts = self._facts
@@ -43,7 +40,7 @@ class Sources:
         if tables and not any(recent):
             return []
         whole = list(map(self._source, body.patterns, tables))
-        negated = list(map(self._source, body.task.negated, self.negated_tables(body)))
+        negated = [self._source(each, self._tables(body, each, None)) for each in body.task.negated]
         if not tables or seen <= facts.batches[0].number:
             sizes = [sum(facts.counts[key] for key in each) for each in tables]
             return [Variant(body, sizes.index(min(sizes)) if sizes else 0, whole, negated)]

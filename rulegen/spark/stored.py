@@ -2,14 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import or_
 from pathlib import Path
 
 import numpy as np
 
-from rulegen.spark.facts import COLUMNS, ROWS_A_PARTITION, Facts, unpacked_key
+from rulegen.spark.facts import COLUMNS, ROWS_A_PARTITION, Facts
 from rulegen.spark.parquet import read_group, row_groups
-from rulegen.storage.columns import Column, Mask, concatenate, groups, pack
+from rulegen.storage.columns import Column, Mask, concatenate
 from rulegen.storage.relation import Batches
 from rulegen.storage.store import Key
 from rulegen.storage.table import ByValue, Table
@@ -29,11 +30,10 @@ def attach_results(facts: Facts, keys: set[Key]) -> None:
 
     @lru_cache(maxsize=_CACHED_GROUPS)
     def tables(path: Path, group: int) -> dict[Key, Table]:
-        s, p, o = read_group(path, group, COLUMNS[:3])
         found = {}
-        for packed, at in groups(facts.packed_keys(p, o)):
-            table = found[unpacked_key(packed)] = Table(store.dictionary.by_value)
-            table.add(pack(s[at], o[at]))
+        for each, packed, _ in store.split(np.stack(read_group(path, group, COLUMNS[:3]), axis=1)):
+            found[each] = Table(store.dictionary.by_value)
+            found[each].add(packed)
         return found
 
     places: dict[Key, dict[tuple[Path, int], int]] = defaultdict(dict)
@@ -82,13 +82,7 @@ class StoredTable(Table):
         return sum(piece.fanout(ids, by_object) for piece in self._pieces())
 
     def contains(self, subjects: Column, objects: Column) -> Mask:
-        found = np.zeros(len(subjects), np.bool_)
-        for piece in self._pieces():
-            found |= piece.contains(subjects, objects)
-        return found
+        return reduce(or_, (piece.contains(subjects, objects) for piece in self._pieces()))
 
     def has(self, keys: Column) -> Mask:
-        found = np.zeros(len(keys), np.bool_)
-        for piece in self._pieces():
-            found |= piece.has(keys)
-        return found
+        return reduce(or_, (piece.has(keys) for piece in self._pieces()))

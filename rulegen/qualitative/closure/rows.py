@@ -47,7 +47,7 @@ class Part(ABC):
 
     @abstractmethod
     def rows(self, sources: Column, wanted: int | None) -> Labelled:
-        """The selected pairs from distinct sources, as positions in `sources` and in `nodes`."""
+        """The selected pairs from sorted, distinct sources, by position there and in `nodes`."""
 
     def scan(self, wanted: int | None) -> Labelled:
         return self.rows(np.arange(len(self.nodes)), wanted)
