@@ -1,9 +1,9 @@
 """XPath's comparison of values: for one pair, and for whole columns by ranking their values.
 
-A time without a zone counts as UTC.
+A time without a zone counts as UTC. Columns hold ids, which are grouped before any value is read.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -42,6 +42,20 @@ def factorize(ids: Ids) -> tuple[Ids, Ids]:
     present = np.zeros(high - low + 1, np.bool_)
     present[offsets] = True
     return np.flatnonzero(present) + low, (np.cumsum(present) - 1)[offsets]
+
+
+def classes(columns: Sequence[Ids], size: int) -> tuple[Ids, Ids]:
+    """The first row of each set of equal rows, in order, and the number of each row's set."""
+    if not columns or size <= 1:
+        return np.zeros(min(size, 1), np.int64), np.zeros(size, np.int64)
+    keys, numbers = factorize(columns[0])
+    for ids, places in map(factorize, columns[1:]):
+        if len(ids) > 1:
+            keys, numbers = factorize(numbers * len(ids) + places)
+    firsts = np.full(len(keys), size)
+    np.minimum.at(firsts, numbers, np.arange(size))
+    firsts, order = factorize(firsts)
+    return firsts, order[numbers]
 
 
 def _place(value: Value) -> tuple[str, Any]:

@@ -1,9 +1,10 @@
-"""Strongly connected components, for recursion and strata."""
+"""Strongly connected components, for recursion and strata, and connected ones, for joins."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import TypeVar
 
 Node = TypeVar("Node", bound=Hashable)
+Item = TypeVar("Item")
 
 
 def components(successors: Mapping[Node, Iterable[Node]]) -> list[list[Node]]:
@@ -39,3 +40,15 @@ def components(successors: Mapping[Node, Iterable[Node]]) -> list[list[Node]]:
                 for member in found[-1]:
                     del lowest[member]
     return found[::-1]
+
+
+def connected(items: Iterable[Item], terms: Callable[[Item], set[str]]) -> list[list[Item]]:
+    """The items, in groups that share none of their terms."""
+    groups: list[tuple[set[str], list[Item]]] = []
+    for item in items:
+        own = terms(item)
+        touched = [each for each in groups if each[0] & own]
+        groups = [each for each in groups if not each[0] & own]
+        earlier = [other for _, members in touched for other in members]
+        groups.append((own.union(*(shared for shared, _ in touched)), [*earlier, item]))
+    return [members for _, members in groups]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rulegen.datatypes.arithmetic import add, divide, multiply
+from rulegen.datatypes.comparison import classes
 from rulegen.datatypes.numbers import Number
 from rulegen.datatypes.values import term_of
 from rulegen.engine.join import Bindings
@@ -16,7 +17,7 @@ from rulegen.query.operators.arithmetic import limited
 from rulegen.query.operators.comparison import sort_key, value_of
 from rulegen.query.operators.kinds import lexical_form
 from rulegen.query.operators.strings import check_length
-from rulegen.query.solutions import classes, column_of
+from rulegen.query.solutions import column_of
 from rulegen.storage.columns import Column, column, distinct, groups, starts_of_runs
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rulegen.datatypes.comparison import classes
 from rulegen.engine.join import NOTHING_BOUND, Bindings
 from rulegen.query import algebra
 from rulegen.query.aggregates import Grouping, ranks, variables_read
@@ -23,7 +24,6 @@ from rulegen.query.solutions import (
     Index,
     Solutions,
     by_boundness,
-    classes,
     collected,
     column_of,
     only,

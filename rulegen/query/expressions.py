@@ -7,7 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from rulegen.datatypes.comparison import Pairs
+from rulegen.datatypes.comparison import Pairs, classes
 from rulegen.datatypes.dates import moment_at
 from rulegen.datatypes.values import term_of
 from rulegen.engine.join import Bindings
@@ -19,7 +19,7 @@ from rulegen.query.operators import OPERATORS
 from rulegen.query.operators.comparison import compare, effective_boolean, value_of
 from rulegen.query.operators.kinds import make_iri, plain_text
 from rulegen.query.simplify import FRESH, listed_iris
-from rulegen.query.solutions import classes, column_of, with_column
+from rulegen.query.solutions import column_of, with_column
 from rulegen.storage.columns import Column, Mask, among, column
 
 # A truth is 1, 0 or ERROR.

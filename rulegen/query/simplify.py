@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from rulegen.logic.terms import Term, Triple, is_iri, is_variable
+from rulegen.logic.graph import connected
+from rulegen.logic.terms import Term, is_iri, is_variable
 from rulegen.query.algebra import (
     Basic,
     Call,
@@ -31,19 +32,9 @@ def joined(nodes: Iterable[Node]) -> Node:
     conditions = tuple(condition for part in basics for condition in part.conditions)
     if not others:
         return Basic(triples, conditions)
-    parts = [*(Basic(tuple(some)) for some in _connected(triples)), *others]
+    groups = connected(triples, lambda triple: set(filter(is_variable, triple)))
+    parts = [*(Basic(tuple(some)) for some in groups), *others]
     return filtered(parts[0] if len(parts) == 1 else Join(tuple(parts)), conditions)
-
-
-def _connected(triples: Iterable[Triple]) -> list[list[Triple]]:
-    components: list[tuple[set[str], list[Triple]]] = []
-    for triple in triples:
-        names = set(filter(is_variable, triple))
-        touched = [each for each in components if each[0] & names]
-        components = [each for each in components if not each[0] & names]
-        earlier = [other for _, some in touched for other in some]
-        components.append((names.union(*(each for each, _ in touched)), [*earlier, triple]))
-    return [some for _, some in components]
 
 
 def filtered(node: Node, conditions: Iterable[Expression]) -> Node:

@@ -5,18 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import numpy as np
 
 from rulegen import memory
+from rulegen.datatypes.comparison import classes
 from rulegen.engine.join import Bindings
 from rulegen.query.ids import UNBOUND, Ids
-from rulegen.storage.columns import (
-    BATCH,
-    Column,
-    concatenate,
-    distinct,
-    groups,
-    positions,
-    spans,
-    starts_of_runs,
-)
+from rulegen.storage.columns import BATCH, Column, concatenate, distinct, groups, positions, spans
 
 Solutions = Iterator[Bindings]
 
@@ -64,25 +56,6 @@ def require_room(rows: int, columns: int) -> None:
     if rows > BATCH:
         hint = "bind more of its variables, or add a LIMIT"
         memory.require(16 * rows * columns, f"a query with {rows:,} solutions so far", hint)
-
-
-def classes(columns: Sequence[Column], size: int) -> tuple[Column, Column]:
-    """The first row of each set of equal rows, in order, and the number of each row's set."""
-    if not columns or size <= 1:
-        return np.zeros(min(size, 1), np.int64), np.zeros(size, np.int64)
-    keys = columns[0]
-    for ids in columns[1:]:
-        keys = _ranks(keys) * size + _ranks(ids)
-    order = keys.argsort(kind="stable")
-    starts = starts_of_runs(keys[order])
-    firsts = order[starts]
-    numbers = np.empty(size, np.int64)
-    numbers[order] = _ranks(firsts)[starts.cumsum() - 1]
-    return np.sort(firsts), numbers
-
-
-def _ranks(ids: Column) -> Column:
-    return distinct(ids).searchsorted(ids)
 
 
 def without_repeats(batch: Bindings) -> Bindings:

@@ -4,9 +4,9 @@ A rule's head may have invented terms, and may end with a link whose left end is
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import chain
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from rulegen.logic.rules import (
     RELATED,
@@ -27,8 +27,6 @@ REGION = f"<{AUX}Region>"
 GENERATED = "?·"
 # How a rule's existential terms start. They unify like constants.
 INVENTED = "!"
-
-_Item = TypeVar("_Item")
 
 
 class Link(NamedTuple):
@@ -92,15 +90,4 @@ def by_predicate(atoms: Iterable[Atom]) -> dict[Predicate, list[Atom]]:
     groups: dict[Predicate, list[Atom]] = {}
     for atom in atoms:
         groups.setdefault(predicate_of(atom), []).append(atom)
-    return groups
-
-
-def connected(items: Iterable[_Item], terms: Callable[[_Item], set[Term]]) -> list[list[_Item]]:
-    """The items, in groups that share none of their terms."""
-    groups: list[list[_Item]] = []
-    for item in items:
-        own = terms(item)
-        touching = [group for group in groups if any(own & terms(each) for each in group)]
-        groups = [group for group in groups if group not in touching]
-        groups.append([*(each for group in touching for each in group), item])
     return groups

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeGuard
 
 from rulegen.errors import InputError, Span
+from rulegen.logic.graph import connected
 from rulegen.logic.rules import (
     ANSWER,
     RELATED,
@@ -30,7 +31,7 @@ from rulegen.logic.terms import (
 )
 from rulegen.owl.axioms import Role, is_builtin_datatype
 from rulegen.owl.swrl import DISABLED, MALFORMED
-from rulegen.rewrite.model import connected, terms_of
+from rulegen.rewrite.model import terms_of
 from rulegen.rewrite.relations import named_set, spatial_property
 from rulegen.rewrite.tbox import OutsideLogic, Path, Related, TBox
 from rulegen.syntax.printer import rule_text

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from sqlglot import exp
 
+from rulegen.logic.graph import connected
 from rulegen.logic.rules import arguments, predicate_of
 from rulegen.logic.terms import Term, is_variable
-from rulegen.rewrite.model import Query, connected
+from rulegen.rewrite.model import Query
 from rulegen.rewrite.relations import ANY, EQ
 from rulegen.rewrite.views import COLUMNS, Target, Views, union
 

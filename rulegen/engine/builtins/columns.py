@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rulegen.datatypes.comparison import factorize
+from rulegen.datatypes.comparison import classes
 from rulegen.datatypes.values import NoValue
 from rulegen.engine.builtins.comparisons import equal
 from rulegen.engine.builtins.model import Arguments, Builtin, Context
 from rulegen.errors import InputError
 from rulegen.logic.terms import Term, shorten
-from rulegen.storage.columns import Column, spread
+from rulegen.storage.columns import NO_ROWS, Column, spread
 
 
 def evaluate(
@@ -23,12 +23,11 @@ def evaluate(
     """
     given = [column for column in columns if column is not None]
     if size == 0:
-        nothing = np.empty(0, np.int64)
-        return nothing, [nothing if column is None else None for column in columns]
+        return NO_ROWS, [NO_ROWS if column is None else None for column in columns]
     if builtin.select:
         return np.flatnonzero(builtin.select(given, context)), [None] * len(columns)
 
-    examples, groups = _distinct_rows(given, size)
+    examples, groups = classes(given, size)
     counts = []
     found: dict[int, list[int]] = {at: [] for at, column in enumerate(columns) if column is None}
     for arguments in _arguments(columns, examples, context):
@@ -63,21 +62,6 @@ def _solve(builtin: Builtin, arguments: Arguments, context: Context) -> list[tup
         cause = f"built-in {shorten(builtin.name)}: {error.cause}"
         raise InputError(cause, error.span, error.hint) from error.__cause__
     return list(solutions)
-
-
-def _distinct_rows(columns: list[Column], size: int) -> tuple[Column, Column]:
-    """One row of each group of equal rows, and each row's group."""
-    groups, count = np.zeros(size, np.int64), 1
-    for column in columns:
-        ids, places = factorize(column)
-        if count == 1:
-            groups, count = places, len(ids)
-        elif len(ids) > 1:
-            pairs, groups = factorize(groups * len(ids) + places)
-            count = len(pairs)
-    examples = np.empty(count, np.int64)
-    examples[groups] = np.arange(size)
-    return examples, groups
 
 
 def _arguments(
