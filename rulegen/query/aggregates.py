@@ -31,7 +31,7 @@ def ranks(values: Column, ids: Ids) -> Column:
 
 def variables_read(node: Group) -> list[str]:
     names = set(node.keys)
-    for _, aggregate in node.aggregates:
+    for aggregate in node.aggregates:
         if aggregate.argument is not None:
             names |= variables_of(aggregate.argument)
         elif aggregate.distinct:
@@ -59,7 +59,7 @@ class Grouping:
 
     def solutions(self) -> Bindings:
         columns = {name: ids[self._firsts] for name, ids in self._keys.items()}
-        columns |= {name: self._aggregated(each) for name, each in self._node.aggregates}
+        columns |= {name: self._aggregated(each) for each, name in self._node.aggregates.items()}
         return Bindings(self._size, columns)
 
     def _aggregated(self, aggregate: Aggregate) -> Column:

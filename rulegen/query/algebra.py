@@ -58,28 +58,24 @@ def _variables(terms: Iterable[Term]) -> tuple[str, ...]:
 class Node:
     """A graph pattern. Nodes never change, and compare by identity."""
 
-    @property
-    def children(self) -> tuple["Node", ...]:
-        return ()
-
-    @property
-    def expressions(self) -> tuple[Expression, ...]:
-        return ()
+    # The patterns and expressions within it that see the bindings from outside.
+    parts: tuple["Node", ...] = ()
+    expressions: tuple[Expression, ...] = ()
 
     @cached_property
     def scope(self) -> tuple[str, ...]:
         """The variables that a solution may bind, in the order in which they are written."""
-        return _variables(name for child in self.children for name in child.scope)
+        return _variables(name for part in self.parts for name in part.scope)
 
     @cached_property
     def certain(self) -> Variables:
         """The variables that every solution binds."""
-        return self.children[0].certain if self.children else frozenset(self.scope)
+        return self.parts[0].certain if self.parts else frozenset(self.scope)
 
     @cached_property
     def mentioned(self) -> Variables:
         """The variables whose values could change its solutions."""
-        inner = (child.mentioned for child in self.children)
+        inner = (part.mentioned for part in self.parts)
         return variables_of(*self.expressions).union(self.scope, *inner)
 
 
@@ -131,10 +127,6 @@ class Values(Node):
 class Join(Node):
     parts: tuple[Node, ...]
 
-    @property
-    def children(self) -> tuple[Node, ...]:
-        return self.parts
-
     @cached_property
     def certain(self) -> Variables:
         return frozenset().union(*(part.certain for part in self.parts))
@@ -143,10 +135,6 @@ class Join(Node):
 @dataclass(eq=False)
 class Union(Node):
     parts: tuple[Node, ...]
-
-    @property
-    def children(self) -> tuple[Node, ...]:
-        return self.parts
 
     @cached_property
     def certain(self) -> Variables:
@@ -159,24 +147,19 @@ class Refinement(Node):
 
     inner: Node
 
-    @property
-    def children(self) -> tuple[Node, ...]:
-        return (self.inner,)
+    def __post_init__(self) -> None:
+        self.parts = (self.inner,)
 
     @cached_property
     def shielded(self) -> Variables:
         """The variables that it must see as `inner` leaves them, not as bound from outside."""
-        others = (child.mentioned for child in self.children[1:])
+        others = (part.mentioned for part in self.parts[1:])
         return variables_of(*self.expressions).union(*others) - self.inner.certain
 
 
 @dataclass(eq=False)
 class Filter(Refinement):
-    conditions: tuple[Expression, ...]
-
-    @property
-    def expressions(self) -> tuple[Expression, ...]:
-        return self.conditions
+    expressions: tuple[Expression, ...]  # all must be true
 
 
 @dataclass(eq=False)
@@ -184,9 +167,8 @@ class Bind(Refinement):
     variable: str
     expression: Expression
 
-    @property
-    def expressions(self) -> tuple[Expression, ...]:
-        return self.variable, self.expression
+    def __post_init__(self) -> None:
+        self.parts, self.expressions = (self.inner,), (self.variable, self.expression)
 
     @cached_property
     def scope(self) -> tuple[str, ...]:
@@ -196,24 +178,18 @@ class Bind(Refinement):
 @dataclass(eq=False)
 class Optional(Refinement):
     other: Node
-    conditions: tuple[Expression, ...]
+    expressions: tuple[Expression, ...]  # the filters of `other` that also see `inner`
 
-    @property
-    def children(self) -> tuple[Node, ...]:
-        return self.inner, self.other
-
-    @property
-    def expressions(self) -> tuple[Expression, ...]:
-        return self.conditions
+    def __post_init__(self) -> None:
+        self.parts = self.inner, self.other
 
 
 @dataclass(eq=False)
 class Minus(Refinement):
     other: Node
 
-    @property
-    def children(self) -> tuple[Node, ...]:
-        return self.inner, self.other
+    def __post_init__(self) -> None:
+        self.parts = self.inner, self.other
 
     @cached_property
     def scope(self) -> tuple[str, ...]:
@@ -224,11 +200,11 @@ class Minus(Refinement):
 class Group(Node):
     inner: Node
     keys: tuple[str, ...]
-    aggregates: tuple[tuple[str, Aggregate], ...]
+    aggregates: dict[Aggregate, str]  # with the variable that stands for each
 
     @cached_property
     def scope(self) -> tuple[str, ...]:
-        return *self.keys, *(name for name, _ in self.aggregates)
+        return *self.keys, *self.aggregates.values()
 
     @cached_property
     def certain(self) -> Variables:

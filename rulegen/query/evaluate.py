@@ -99,7 +99,7 @@ class Evaluator:
             return self._estimate(node.inner, known & _enterable(node)) if node.certain else 1
         if isinstance(node, algebra.Refinement):
             return self._estimate(node.inner, known)
-        estimates = [self._estimate(part, known) for part in node.children]
+        estimates = [self._estimate(part, known) for part in node.parts]
         return sum(estimates) if isinstance(node, algebra.Union) else min(estimates)
 
     def _refined(self, node: algebra.Refinement, bound: Bindings, mode: Mode) -> Solutions:
@@ -123,7 +123,7 @@ class Evaluator:
 
     def _refine(self, node: algebra.Refinement, batch: Bindings, mode: Mode) -> Solutions:
         if isinstance(node, algebra.Filter):
-            yield self._expressions.passing(node.conditions, batch)
+            yield self._expressions.passing(node.expressions, batch)
         elif isinstance(node, algebra.Bind):
             values = self._expressions.values(node.expression, batch)
             yield with_column(batch, node.variable, values)
@@ -134,7 +134,7 @@ class Evaluator:
             row, matched = self._new_column(), np.zeros(batch.size, np.bool_)
             numbered = with_column(batch, row, np.arange(batch.size))
             for found in self.evaluate(node.other, numbered, mode):
-                found = self._expressions.passing(node.conditions, found)
+                found = self._expressions.passing(node.expressions, found)
                 matched[found.columns[row]] = True
                 yield only(found, (name for name in found.columns if name != row))
             yield batch.take(~matched)

@@ -1,6 +1,5 @@
 """The four query forms: from solutions to an answer."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -14,14 +13,8 @@ from rulegen.query.evaluate import Evaluator
 from rulegen.query.functions import Context
 from rulegen.query.ids import UNBOUND, Graph, Ids
 from rulegen.query.limits import Budget
-from rulegen.query.solutions import (
-    Solutions,
-    collected,
-    column_of,
-    only,
-    without_repeats,
-)
-from rulegen.storage.columns import NO_ROWS, Column, column, concatenate, distinct
+from rulegen.query.solutions import Solutions, collected, column_of, only, without_repeats
+from rulegen.storage.columns import column, concatenate, distinct
 
 _TRIPLE = ("?s", "?p", "?o")
 _ABOUT = Basic((_TRIPLE,))
@@ -83,7 +76,7 @@ def _instances(query: Query, batches: Solutions, ids: Ids) -> Solutions:
         yield Bindings(len(valid), columns).take(valid)
 
 
-def _descriptions(query: Query, evaluator: Evaluator, budget: Budget) -> Iterator[Bindings]:
+def _descriptions(query: Query, evaluator: Evaluator, budget: Budget) -> Solutions:
     """All that is said of each thing, and of the blank nodes that this leads to."""
     ids, variables = evaluator.ids, [term for term in query.described if is_variable(term)]
     solutions = evaluator.select(query.select) if variables else iter(())
@@ -92,7 +85,7 @@ def _descriptions(query: Query, evaluator: Evaluator, budget: Budget) -> Iterato
     things = distinct(concatenate([constants, *table.columns.values()]))
     things = seen = things[things != UNBOUND]
     while len(things):
-        objects: list[Column] = [NO_ROWS]
+        objects = []
         for batch in evaluator.evaluate(_ABOUT, Bindings(len(things), {"?s": things})):
             objects.append(batch.columns["?o"])
             yield only(batch, _TRIPLE)

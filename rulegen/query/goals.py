@@ -114,9 +114,8 @@ class Matcher:
 
     def _solved_by_value(self, goals: list[Goal], bound: Bindings, node: Basic) -> Solutions:
         """A value that the query made can match only as a stored spelling of it."""
-        names = [name for name in node.scope if name in bound.columns]
         columns, stored = dict(bound.columns), np.ones(bound.size, np.bool_)
-        for name in names:
+        for name in filter(bound.knows, node.scope):
             ids = columns[name]
             columns[name] = np.where(ids < OWN_IDS, ids, self._ids.by_value(ids))
             stored &= columns[name] < OWN_IDS
@@ -129,13 +128,10 @@ class Matcher:
 
     def estimate(self, node: Basic, known: set[str]) -> float:
         """About how many rows its first goal gives for each solution that binds `known`."""
-        goals = self._goals_of(node)
-        if not goals:
-            return 0
-        return min(self._estimates(goals, known), default=0)
+        return min(self._estimates(node, known), default=0)
 
-    def _estimates(self, goals: list[Goal], known: set[str]) -> Iterator[float]:
-        for goal in goals:
+    def _estimates(self, node: Basic, known: set[str]) -> Iterator[float]:
+        for goal in self._goals_of(node) or ():
             if isinstance(goal, OneOf):
                 yield MANY if goal.variable in known else len(goal.members)
             elif isinstance(goal, Pattern):

@@ -1,6 +1,7 @@
 """Property paths under `*`, `+` and `?`: a breadth-first search from the ends that are bound."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,18 +19,12 @@ Pairs = Iterator[tuple[Column, Column]]
 _SOURCES_AT_ONCE = 1024
 
 
+@dataclass
 class Paths:
-    def __init__(
-        self,
-        graph: Graph,
-        ids: Ids,
-        budget: Budget,
-        evaluate: Callable[[Node, Bindings], Solutions],
-    ) -> None:
-        self._graph = graph
-        self._ids = ids
-        self._budget = budget
-        self._evaluate = evaluate
+    graph: Graph
+    ids: Ids
+    budget: Budget
+    evaluate: Callable[[Node, Bindings], Solutions]
 
     def solutions(self, path: Path, bound: Bindings) -> Solutions:
         for part in evenly_bound(bound, path.scope):
@@ -37,30 +32,30 @@ class Paths:
             backwards = ends is not None and (starts is None or len(ends) < len(starts))
             near, far = (path.end, path.start) if backwards else (path.start, path.end)
             sources, wanted = (ends, starts) if backwards else (starts, ends)
-            index = Index(part, self._ids)
+            index = Index(part, self.ids)
             for origins, reached in self._pairs(path, sources, backwards):
                 columns = {near: origins, far: reached}
                 found = Bindings(len(origins), {name: columns[name] for name in path.scope})
                 if not is_variable(far):
-                    found = found.take(self._ids.by_value(reached) == wanted)
+                    found = found.take(self.ids.by_value(reached) == wanted)
                 elif near == far:
                     found = found.take(origins == reached)
                 yield from index.join(found)
 
     def _known(self, end: Term, bound: Bindings) -> Column | None:
         if not is_variable(end):
-            return self._ids.by_value(np.array([self._ids.of(end)]))
-        return distinct(self._ids.by_value(bound.columns[end])) if end in bound.columns else None
+            return self.ids.by_value(np.array([self.ids.of(end)]))
+        return distinct(self.ids.by_value(bound.columns[end])) if end in bound.columns else None
 
     def _pairs(self, path: Path, sources: Column | None, backwards: bool) -> Pairs:
         if path.may_stay:
-            staying = np.arange(len(self._graph.dictionary)) if sources is None else sources
+            staying = np.arange(len(self.graph.dictionary)) if sources is None else sources
             if is_variable(path.start) and is_variable(path.end):
                 staying = staying[staying < OWN_IDS]
-                staying = staying[self._graph.are_nodes(staying)]
+                staying = staying[self.graph.are_nodes(staying)]
             yield staying, staying
         if sources is None:
-            steps = self._evaluate(path.step, NOTHING_BOUND)
+            steps = self.evaluate(path.step, NOTHING_BOUND)
             sources = distinct(concatenate([distinct(each.columns[path.source]) for each in steps]))
         sources = sources[sources < OWN_IDS]
         for start in range(0, len(sources), _SOURCES_AT_ONCE):
@@ -77,7 +72,7 @@ class Paths:
                 seen.settle()
                 level.append(seen.unknown(distinct(keys)))
                 seen.add(level[-1])
-                self._budget.hold(seen.size())
+                self.budget.hold(seen.size())
                 require_room(seen.size(), 1)
                 reached, origins = unpack(level[-1])
                 yield origins, reached
@@ -87,7 +82,7 @@ class Paths:
         here, there = (path.target, path.source) if backwards else (path.source, path.target)
         nodes, origins = unpack(frontier)
         asked = distinct(nodes)
-        for batch in self._evaluate(path.step, Bindings(len(asked), {here: asked})):
+        for batch in self.evaluate(path.step, Bindings(len(asked), {here: asked})):
             left = batch.columns[here]
             for rows, at in spans(nodes.searchsorted(left), nodes.searchsorted(left, "right")):
                 yield pack(batch.columns[there][rows], origins[at])

@@ -37,23 +37,17 @@ _WIDEST_PADDING = 60
 def write_rows(
     out: TextIO,
     format: str,
-    variables: list[str],
+    names: list[str],  # of the variables, without the question mark
     rows: Iterable[Row],
     prefixes: Mapping[str, str] | None = None,
-    *,
-    guard_formulas: bool = True,
 ) -> None:
-    """Write solutions; None is an unbound variable. Only a table holds all rows in memory.
-
-    With `guard_formulas`, CSV text that a spreadsheet would run gets a leading apostrophe.
-    """
-    names = [variable.removeprefix("?") for variable in variables]
+    """Write solutions; None is an unbound variable. Only a table holds all rows in memory."""
     if format == "table":
         _write_table(out, names, rows, {**WELL_KNOWN_PREFIXES, **(prefixes or {})})
     elif format == "csv":
         writer = csv.writer(out)
         writer.writerow(names)
-        writer.writerows([_csv_cell(term, guard_formulas) for term in row] for row in rows)
+        writer.writerows(map(_csv_cell, row) for row in rows)
     elif format == "tsv":
         out.write("\t".join(f"?{name}" for name in names) + "\n")
         out.writelines("\t".join(term or "" for term in row) + "\n" for row in rows)
@@ -109,13 +103,12 @@ def _width(text: str) -> int:
     return sum(2 if unicodedata.east_asian_width(each) in "WF" else 1 for each in spacing)
 
 
-def _csv_cell(term: Term | None, guard_formulas: bool) -> str:
+def _csv_cell(term: Term | None) -> str:
+    """Text that a spreadsheet would run gets a leading apostrophe."""
     if term is None or is_blank(term):
         return term or ""
     text = term[1:-1] if is_iri(term) else literal_parts(term)[0]
-    if guard_formulas and _FORMULA_START.match(text) and not _NUMBER.fullmatch(text):
-        return f"'{text}"
-    return text
+    return f"'{text}" if _FORMULA_START.match(text) and not _NUMBER.fullmatch(text) else text
 
 
 def _described(term: Term) -> dict[str, str]:

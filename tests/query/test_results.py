@@ -20,9 +20,9 @@ PEER_FORMATS = {
 }
 
 
-def written(format, rows, variables=("x", "y"), **options):
+def written(format, rows, variables=("x", "y")):
     out = io.StringIO()
-    write_rows(out, format, list(variables), rows, {"ex": "http://example.org/"}, **options)
+    write_rows(out, format, list(variables), rows, {"ex": "http://example.org/"})
     return out.getvalue()
 
 
@@ -48,11 +48,9 @@ def test_csv_has_bare_values_and_crlf():
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+A1", "-2+3", "@SUM(A1)", "\t=1", " =1"])
-def test_csv_keeps_formulas_as_text_unless_told_not_to(text):
+def test_csv_keeps_formulas_as_text(text):
     rows = [(literal(text), literal("-1.5e3"))]
     assert list(csv.reader(io.StringIO(written("csv", rows))))[1] == [f"'{text}", "-1.5e3"]
-    plain = written("csv", rows, guard_formulas=False)
-    assert list(csv.reader(io.StringIO(plain)))[1] == [text, "-1.5e3"]
 
 
 def test_a_table_aligns_and_shortens():

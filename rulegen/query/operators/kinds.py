@@ -23,6 +23,7 @@ from rulegen.logic.terms import (
 )
 from rulegen.query.operators.comparison import value_of
 from rulegen.query.operators.strings import plain
+from rulegen.syntax.patterns import LANGUAGE
 
 
 def lexical_form(term: Term) -> str:
@@ -55,7 +56,7 @@ def _typed(text: Term, datatype: Term) -> Term:
 
 
 def _tagged(text: Term, language: Term) -> Term:
-    if not re.fullmatch("[A-Za-z]+(-[A-Za-z0-9]+)*", plain_text(language)):
+    if not re.fullmatch(LANGUAGE, plain_text(language)):
         raise NoValue
     return literal(plain_text(text), language=plain_text(language))
 

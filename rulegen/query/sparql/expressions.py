@@ -1,6 +1,7 @@
 """Expressions and aggregates."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
 from rulegen.errors import did_you_mean
 from rulegen.query.algebra import Aggregate, Call, Exists, Expression, Node
@@ -36,17 +37,13 @@ class ExpressionParser(QueryTermParser, ABC):
             raise self.expected("'('")
         return expression
 
-    def expression(self) -> Expression:
-        options = [self._conjunction()]
-        while self.accept("||"):
-            options.append(self._conjunction())
-        return Call("||", tuple(options)) if options[1:] else options[0]
-
-    def _conjunction(self) -> Expression:
-        parts = [self._comparison()]
-        while self.accept("&&"):
-            parts.append(self._comparison())
-        return Call("&&", tuple(parts)) if parts[1:] else parts[0]
+    def expression(self, signs: Sequence[str] = ("||", "&&")) -> Expression:
+        """`signs` are the connectives that may occur, the loosest first."""
+        sign, *tighter = signs
+        parts: list[Expression] = []
+        while not parts or self.accept(sign):
+            parts.append(self.expression(tighter) if tighter else self._comparison())
+        return Call(sign, tuple(parts)) if parts[1:] else parts[0]
 
     def _comparison(self) -> Expression:
         left = self._sum()

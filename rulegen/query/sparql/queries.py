@@ -5,7 +5,6 @@ from typing import NamedTuple
 from rulegen.logic.terms import Term, Triple, is_variable
 from rulegen.query.algebra import (
     UNNAMED,
-    Aggregate,
     Basic,
     Bind,
     Call,
@@ -47,16 +46,16 @@ class QueryParser(TripleParser):
         described: list[Term] = []
         if form in _UPDATES:
             raise self.error(f"{form} is an update, not a query", hint="use kb.add or kb.remove")
-        if form not in _FORMS:
-            raise self.expected("SELECT, ASK, CONSTRUCT or DESCRIBE", (*_FORMS, "PREFIX", "BASE"))
         if form == "SELECT":
             select = self._select()
         elif self.accept("ASK"):
             select = self._modified(self._where(), [])
         elif self.accept("CONSTRUCT"):
             template, select = self._construct()
-        else:
+        elif self.accept("DESCRIBE"):
             described, select = self._describe()
+        else:
+            raise self.expected("SELECT, ASK, CONSTRUCT or DESCRIBE", (*_FORMS, "PREFIX", "BASE"))
         if self.kind != "end":
             raise self.expected("the end of the query", _MODIFIERS)
         return Query(form, select, template, tuple(described), self.prefixes, self.names, self.base)
@@ -81,7 +80,6 @@ class QueryParser(TripleParser):
         return template, self._modified(pattern, None)
 
     def _describe(self) -> tuple[list[Term], Select]:
-        self.take()
         terms = []
         while self.kind in ("variable", *IRIS):
             terms.append(self.variable() if self.kind == "variable" else self.noted_iri())
@@ -142,7 +140,7 @@ class QueryParser(TripleParser):
         if grouped:
             if star and projection is None:
                 raise self.error("SELECT * cannot be grouped", star, "name the variables")
-            pattern = Group(pattern, keys, _swapped(aggregates))
+            pattern = Group(pattern, keys, aggregates)
         pattern = joined([filtered(pattern, having), *values])
         for variable, expression, token in projection or ():
             loose = _outside_exists(expression or variable) - {*pattern.scope}
@@ -271,10 +269,6 @@ class QueryParser(TripleParser):
             if bracketed:
                 self.expect(")")
         return Values(tuple(variables), tuple(rows))
-
-
-def _swapped(aggregates: dict[Aggregate, str]) -> tuple[tuple[str, Aggregate], ...]:
-    return tuple((name, aggregate) for aggregate, name in aggregates.items())
 
 
 def _outside_exists(expression: Expression) -> set[str]:

@@ -47,15 +47,14 @@ class TripleParser(ExpressionParser):
 
     def _properties(self, subject: Term, found: list[Statement]) -> None:
         while True:
-            verb = self.variable() if self.kind == "variable" else self._alternatives()
+            verb = self.variable() if self.kind == "variable" else self._route()
             found.append((subject, verb, self._node(found, "an object")))
             while self.accept(","):
                 found.append((subject, verb, self._node(found, "an object")))
-            if self.kind != ";":
-                return
-            while self.kind == ";":
-                self.take()
-            if self.kind not in _STARTS_VERB:
+            goes_on = False
+            while self.accept(";"):
+                goes_on = self.kind in _STARTS_VERB
+            if not goes_on:
                 return
 
     def _node(self, found: list[Statement], what: str) -> Term:
@@ -81,22 +80,18 @@ class TripleParser(ExpressionParser):
         found += ((cell, REST, rest) for cell, rest in pairwise([*cells, NIL]))
         return cells[0] if cells else NIL
 
-    def _alternatives(self) -> Route | Term:
-        options = [self._sequence()]
-        while self.accept("|"):
-            options.append(self._sequence())
-        return Route("|", tuple(options)) if options[1:] else options[0]
-
-    def _sequence(self) -> Route | Term:
-        steps = [self._step()]
-        while self.accept("/"):
-            steps.append(self._step())
-        return Route("/", tuple(steps)) if steps[1:] else steps[0]
+    def _route(self, signs: str = "|/") -> Route | Term:
+        """`signs` are those that may join its parts, the loosest first."""
+        sign, tighter = signs[0], signs[1:]
+        parts: list[Route | Term] = []
+        while not parts or self.accept(sign):
+            parts.append(self._route(tighter) if tighter else self._step())
+        return Route(sign, tuple(parts)) if parts[1:] else parts[0]
 
     def _step(self) -> Route | Term:
         backwards = self.accept("^")
         if self.accept("("):
-            step = self._alternatives()
+            step = self._route()
             self.expect(")")
         else:
             step = self._negated_set() if self.accept("!") else self._property()
