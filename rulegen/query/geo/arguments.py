@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable
 from functools import cached_property
 
+import numpy as np
 from shapely.errors import ShapelyError
 
+from rulegen.datatypes.values import Value, term_of
 from rulegen.geometry.atlas import Atlas, Shapes
 from rulegen.geometry.catalogue import Catalogue
 from rulegen.geometry.literals import ShapeError, syntax_of
@@ -13,9 +15,12 @@ from rulegen.geometry.relations import ShapeRelations, situation_of
 from rulegen.geometry.shape import MAX_COORDINATE, Shape
 from rulegen.geometry.situation import Situation
 from rulegen.geometry.terms import GEOJSON, GML, WKT
-from rulegen.logic.terms import XSD, Term, is_iri, is_literal, literal, literal_parts
+from rulegen.logic.terms import XSD, Term, is_literal, literal
 from rulegen.qualitative.solvers import close_fused
 from rulegen.query.functions import GEOF, Context, ExpressionError, Plan, register
+from rulegen.query.operators.kinds import lexical_form
+
+Result = Shape | Value  # of a function; NumPy's numbers and booleans will do
 
 _MAX_WARNINGS = 20
 
@@ -33,20 +38,19 @@ class World:
         self.entries = catalogue.entries if catalogue else {}
         self._positions = catalogue.best.positions if catalogue else {}
         # The query's own literals are forgotten with it.
-        self._shapes = Shapes(self._relations.shapes if self._relations else None)
+        self.shapes = Shapes(self._relations.shapes if self._relations else None)
 
     @classmethod
     def of(cls, context: Context) -> "World":
         if __name__ not in context.cache:
             context.cache[__name__] = cls(context)
-        world: World = context.cache[__name__]
-        return world
+        return context.cache[__name__]
 
     @cached_property
     def situation(self) -> Situation:
         if self._relations:
             return self._relations.situation
-        return situation_of(Atlas(self.entries, self._shapes), self.network, close_fused)
+        return situation_of(Atlas(self.entries, self.shapes), self.network, close_fused)
 
     def thing(self, term: Term) -> int:
         number = self.workspace.dictionary.find(term)
@@ -61,15 +65,12 @@ class World:
         entry = self.entries.get(thing) or (self._positions.get(thing) if or_position else None)
         return entry.literal if entry else None
 
-    def read(self, term: Term) -> Shape | str:
-        return self._shapes.get(term)
-
     def shape(self, term: Term) -> Shape:
         """A valid shape. For a place that has only a schema.org position, that point."""
         source = self.literal_of(term, or_position=True)
         if source is None or syntax_of(source)[1] not in (WKT, GEOJSON, GML):
             raise ExpressionError
-        shape = self.read(source)
+        shape = self.shapes.get(source)
         if isinstance(shape, str):
             self.warn(f"the shape {term[:80]} is invalid: {shape}")
             raise ExpressionError
@@ -81,14 +82,14 @@ class World:
 
 
 def define(
-    name: str, function: Callable[..., Term], arity: tuple[int, int], plan: Plan | None = None
+    name: str, function: Callable[..., Result], arity: tuple[int, int], plan: Plan | None = None
 ) -> None:
     """Register `function(world, *arguments)`. What cannot be computed is named in a warning."""
 
     def call(context: Context, arguments: list[Term]) -> Term:
         world = World.of(context)
         try:
-            return function(world, *arguments)
+            return _literal(function(world, *arguments))
         except (ShapeError, ShapelyError) as error:
             world.warn(f"geof:{name}: {error}")
             raise ExpressionError from None
@@ -96,16 +97,9 @@ def define(
     register(GEOF + name, call, arity=arity, plan=plan)
 
 
-def text_of(term: Term) -> str:
-    """An IRI, or the text of a literal."""
-    if not is_iri(term) and not is_literal(term):
-        raise ExpressionError
-    return term[1:-1] if is_iri(term) else literal_parts(term)[0]
-
-
 def number_of(term: Term) -> float:
     try:
-        number = float(text_of(term))
+        number = float(lexical_form(term))
     except ValueError:
         raise ExpressionError from None
     if not abs(number) <= MAX_COORDINATE:
@@ -113,15 +107,12 @@ def number_of(term: Term) -> float:
     return number
 
 
-def boolean(value: object) -> Term:
-    return literal("true" if value else "false", f"{XSD}boolean")
-
-
-def integer(value: int) -> Term:
-    return literal(str(int(value)), f"{XSD}integer")
-
-
-def double(value: float) -> Term:
-    if not math.isfinite(value):
+def _literal(result: Result) -> Term:
+    if isinstance(result, Shape):
+        return result.as_literal()
+    if not isinstance(result, float):
+        return term_of(result.item() if isinstance(result, np.generic) else result)
+    if not math.isfinite(result):
         raise ExpressionError
-    return literal(repr(float(value)), f"{XSD}double")
+    # `term_of` would write an exponent from a million on, and metres often pass that.
+    return literal(repr(float(result)), f"{XSD}double")

@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,8 @@ from rulegen.geometry.ties import tables
 from rulegen.geometry.topology import LABEL, matches
 from rulegen.logic.terms import GEO, Term, is_literal, split_iri
 from rulegen.query.functions import Context, ExpressionError
-from rulegen.query.geo.arguments import World, boolean, define, text_of
+from rulegen.query.geo.arguments import World, define
+from rulegen.query.operators.kinds import lexical_form
 from rulegen.storage.columns import Column, among, column
 
 # How a literal starts if it may be a geometry, whatever its datatype.
@@ -32,32 +34,30 @@ def _in_one_frame(world: World, one: Term, other: Term) -> list[Any]:
     return [first.within_frame(frame), second.within_frame(frame)]
 
 
-def _relate(world: World, one: Term, other: Term, pattern: Term) -> Term:
-    cells = text_of(pattern).upper()
+def _relate(world: World, one: Term, other: Term, pattern: Term) -> bool:
+    cells = lexical_form(pattern).upper()
     if not re.fullmatch(r"[TF*012]{9}", cells):
         raise ShapeError(f"{cells[:40]!r} is no DE-9IM pattern, such as T*F**F***")
-    return boolean(matches(shapely.relate(*_in_one_frame(world, one, other)), cells))
+    return matches(shapely.relate(*_in_one_frame(world, one, other)), cells)
 
 
-def _test(reading: Reading, allowed: int, world: World, one: Term, other: Term) -> Term:
+def _test(reading: Reading, allowed: int, world: World, one: Term, other: Term) -> bool:
     """With a thing that has no shape it is true if that is certain, and an error if unknown.
 
     The relation cannot hold with a label outside `allowed`.
     """
     if world.literal_of(one) and world.literal_of(other):
         geometries = np.array(_in_one_frame(world, one, other), object)
-        return boolean(reading.holds(relate(geometries[:1], geometries[1:])[0])[0])
+        return bool(reading.holds(relate(geometries[:1], geometries[1:])[0])[0])
     label = _label(world, one, other)
-    needed = [
-        term for term, needs in zip((one, other), reading.needs_regions, strict=True) if needs
-    ]
+    needed = compress((one, other), reading.needs_regions)
     is_plain = all(_may_be_region(world, term) for term in needed)
     if is_plain and reading.holds(column([label]))[0]:
-        return boolean(True)
+        return True
     if not label & (reading.mask if is_plain and reading.mask else allowed):
-        return boolean(False)
+        return False
     if world.context.possible:
-        return boolean(True)
+        return True
     raise ExpressionError
 
 
@@ -115,12 +115,12 @@ def _plan(
     def literal_passes(term: Term) -> bool:
         if term in verdicts:
             return bool(verdicts[term])
-        if not _MAY_BE_SHAPE.match(term) or isinstance(world.read(term), str):
+        if not _MAY_BE_SHAPE.match(term) or isinstance(world.shapes.get(term), str):
             return False
         context.check()
         pair = (term, constant) if position else (constant, term)
         try:
-            return _test(reading, allowed, world, *pair) == boolean(True)
+            return _test(reading, allowed, world, *pair)
         except ShapeError:
             return False
 

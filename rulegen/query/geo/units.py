@@ -5,7 +5,7 @@ import re
 
 from rulegen.errors import unknown
 from rulegen.logic.terms import Term
-from rulegen.query.geo.arguments import text_of
+from rulegen.query.operators.kinds import lexical_form
 
 
 def _table(sizes: dict[str, float]) -> dict[str, float]:
@@ -39,7 +39,7 @@ SQUARE_METRES = _table(
 
 
 def unit_name(term: Term) -> str:
-    return re.split(r"[/#:]", text_of(term))[-1]
+    return re.split(r"[/#:]", lexical_form(term))[-1]
 
 
 def size_of(term: Term | None, table: dict[str, float]) -> float:
