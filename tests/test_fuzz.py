@@ -81,7 +81,7 @@ def read_or_placed(name, read, *arguments):
 def test_mapping(tmp_path_factory, text):
     path = tmp_path_factory.getbasetemp() / "fuzzed.toml"
     path.write_text(text, encoding="utf-8")
-    read_or_placed(str(path), read_mapping, str(path), PREFIXES, lambda _: None)
+    read_or_placed(str(path), read_mapping, str(path), PREFIXES)
 
 
 @fuzz

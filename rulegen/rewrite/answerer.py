@@ -79,7 +79,7 @@ class QueryAnswerer:
         self.warnings = list(dict.fromkeys((*loaded.warnings, *self._tbox.warnings)))
         self._tables: Tables = FileTables()
         if mapping:
-            self._tables, own = read_mapping(mapping, self.prefixes, self._theory.stated_relations)
+            self._tables, own = read_mapping(mapping, self.prefixes)
             self.prefixes = _with_well_known({**own, **declared})
             if unused := [shorten(n, self.prefixes) for n, _ in self._store.data_predicates()]:
                 self.warnings.append(
@@ -121,12 +121,12 @@ class QueryAnswerer:
         return "".join(f"{query_text(each, self.prefixes)}\n" for each in rewriting.members)
 
     def sql(self, rewriting: Rewriting, dialect: str = "sqlite") -> str:
-        target = self._target(dialect)
-        return answers_sql(target, rewriting.members, rewriting.columns, pretty=True) + ";\n"
+        target = self._target(dialect, pretty=True)
+        return answers_sql(target, rewriting.members, rewriting.columns) + ";\n"
 
     def checks_sql(self, dialect: str = "sqlite") -> str:
         """Statements that each have a row only if the knowledge base is unsatisfiable."""
-        checks = Checker(self._theory, self._target(dialect), self.prefixes).checks(pretty=True)
+        checks = Checker(self._theory, self._target(dialect, pretty=True), self.prefixes).checks()
         return "\n".join(f"-- {printable(each.subject)}\n{each.sql};\n" for each in checks)
 
     def run(self, rewriting: Rewriting | None = None, url: str | None = None) -> Outcome:
@@ -134,8 +134,7 @@ class QueryAnswerer:
         if bool(url) != isinstance(self._tables, UserTables):
             raise InputError("running on a database takes both --database and --mapping")
         if not url:
-            embedded = self._store.database(self._target("sqlite"), self._theory.stated_relations)
-            return self._run(rewriting, embedded)
+            return self._run(rewriting, self._store.database(self._target("sqlite")))
         with closing(connect(url)) as database:
             return self._run(rewriting, database)
 
@@ -146,7 +145,7 @@ class QueryAnswerer:
         if outcome.conflicts:
             return outcome
         if rewriting:
-            sql = answers_sql(target, rewriting.members, rewriting.columns, pretty=False)
+            sql = answers_sql(target, rewriting.members, rewriting.columns)
             outcome.rows = self._decoded(database.rows(sql), rewriting)
         if gap := checker.gap(database):
             outcome.decided &= gap.only_rcc2
@@ -205,11 +204,11 @@ class QueryAnswerer:
             return known.union(self._tables.mapped)
         return known.union(self._store.predicates())
 
-    def _target(self, dialect: str) -> Target:
+    def _target(self, dialect: str, pretty: bool = False) -> Target:
         dialect = "postgres" if dialect == "postgresql" else dialect
         if dialect not in DIALECTS:
             raise unknown("SQL dialect", dialect, DIALECTS)
-        return Target(self._tables, dialect, self._theory.hierarchy, self._tbox.location)
+        return Target(self._tables, dialect, self._theory.hierarchy, self._tbox.location, pretty)
 
 
 def _file_stating(documents: list[Document], triple: Triple) -> str:

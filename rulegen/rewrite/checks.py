@@ -17,9 +17,9 @@ from rulegen.rewrite.relations import ANY, DC, EQ, NAMES, RCC2_SETS, RCC8, set_t
 from rulegen.rewrite.sql import witness_sql
 from rulegen.rewrite.tables import Column
 from rulegen.rewrite.theory import Theory
-from rulegen.rewrite.views import Target, Views, fixed
+from rulegen.rewrite.views import Target, Views
 
-_BASES = ", ".join(map(str, RCC8.bases))
+_IS_SETTLED = f"s <> o AND relations IN {RCC8.bases}"
 _COMPOSITION = " ".join(
     f"WHEN {first} THEN CASE bc.relations "
     + " ".join(f"WHEN {second} THEN {RCC8.compose(first, second)}" for second in RCC8.bases)
@@ -51,15 +51,15 @@ class Checker:
         self._target = target
         self._prefixes = prefixes
 
-    def checks(self, pretty: bool = False) -> Iterator[Check]:
+    def checks(self) -> Iterator[Check]:
         for role, axiom in self._theory.functional.items():
-            yield from self._functionality(role, axiom, pretty)
+            yield from self._functionality(role, axiom)
         for query in self._theory.contradictions():
             query = query._replace(head=_telling_variables(query))
-            if sql := witness_sql(self._target, query, pretty):
+            if sql := witness_sql(self._target, query):
                 yield Check(str(query.axioms[0]), sql, partial(self._explain_match, query))
-        yield from self._pairs(pretty)
-        yield from self._triangles(pretty)
+        yield from self._pairs()
+        yield from self._triangles()
 
     def conflicts(self, database: Database) -> list[str]:
         """One example for each axiom that the facts contradict."""
@@ -73,31 +73,26 @@ class Checker:
     def gap(self, database: Database) -> Gap | None:
         """None if the facts are spatially complete."""
         views = Views(self._target)
-        regions = views.regions()
-        if not regions:
+        if not (regions := views.regions):
             return None
-        labels = views.labels() or views.define(
-            "spatial", fixed(f"SELECT s, s AS o, {EQ} AS relations FROM {regions}")
+        labels = views.labels or views.define(
+            "spatial", f"SELECT s, s AS o, {EQ} AS relations FROM {regions}"
         )
-        settled = views.define(
-            "settled", fixed(f"SELECT s, o FROM {labels} WHERE s <> o AND relations IN ({_BASES})")
-        )
+        settled = views.define("settled", f"SELECT s, o FROM {labels} WHERE {_IS_SETTLED}")
         loneliest = views.define(
             "loneliest",
-            fixed(
-                f"SELECT s FROM (SELECT s FROM {regions} UNION ALL SELECT s FROM {settled}) AS ends"
-                " GROUP BY s ORDER BY COUNT(*), s LIMIT 1"
-            ),
+            f"SELECT s FROM (SELECT s FROM {regions} UNION ALL SELECT s FROM {settled}) AS ends"
+            " GROUP BY s ORDER BY COUNT(*), s LIMIT 1",
             stored=True,
         )
-        summary = fixed(
+        summary = views.statement(
             f"SELECT (SELECT COUNT(*) FROM {regions}), (SELECT COUNT(*) FROM {settled}),"
             f" (SELECT COUNT(*) FROM {labels} WHERE s <> o AND relations NOT IN {RCC2_SETS}),"
             f" (SELECT s FROM {loneliest}),"
             f" (SELECT MIN(s) FROM (SELECT s FROM {regions} EXCEPT SELECT s FROM {loneliest} EXCEPT"
             f" SELECT o FROM {settled} WHERE s = (SELECT s FROM {loneliest})) AS strangers)"
         )
-        ((count, settled_ends, finer, *example),) = database.rows(views.statement(summary))
+        ((count, settled_ends, finer, *example),) = database.rows(summary)
         pairs = count * (count - 1) // 2
         if settled_ends == 2 * pairs:
             return None
@@ -108,15 +103,13 @@ class Checker:
         """A thing that has a location, and yet itself stands in a spatial relation."""
         views = Views(self._target)
         owners = views.facts((self._target.location, 2), (0,), implied=True)
-        if not owners or not (labels := views.labels()):
+        if not owners or not views.labels:
             return None
-        both = f"SELECT s FROM {owners} INTERSECT SELECT s FROM {labels}"
-        ((owner,),) = database.rows(
-            views.statement(fixed(f"SELECT MIN(s) FROM ({both}) AS owners"))
-        )
+        both = f"SELECT s FROM {owners} INTERSECT SELECT s FROM {views.labels}"
+        ((owner,),) = database.rows(views.statement(f"SELECT MIN(s) FROM ({both}) AS owners"))
         return owner and self._target.tables.term(owner)
 
-    def _functionality(self, role: Role, axiom: Origin, pretty: bool) -> Iterator[Check]:
+    def _functionality(self, role: Role, axiom: Origin) -> Iterator[Check]:
         def explain(thing: str, one: str, other: str) -> str:
             name = "^" * role.inverse + shorten(role.name, self._prefixes)
             return (
@@ -126,27 +119,22 @@ class Checker:
 
         views = Views(self._target)
         if view := views.facts((role.name, 2), (1, 0) if role.inverse else (0, 1), implied=True):
-            query = fixed(
-                f"SELECT s, MIN(o), MAX(o) FROM {view} GROUP BY s HAVING COUNT(*) > 1"
-                " ORDER BY s LIMIT 1"
-            )
-            yield Check(str(axiom), views.statement(query, pretty), explain)
+            query = f"SELECT s, MIN(o), MAX(o) FROM {view} GROUP BY s HAVING COUNT(*) > 1"
+            yield Check(str(axiom), views.statement(f"{query} ORDER BY s LIMIT 1"), explain)
 
-    def _pairs(self, pretty: bool) -> Iterator[Check]:
+    def _pairs(self) -> Iterator[Check]:
         def explain(one: str, other: str) -> str:
             return f"the facts leave no relation between {self._name(one)} and {self._name(other)}"
 
         views = Views(self._target)
-        if labels := views.labels():
-            query = fixed(
-                f"SELECT s, o FROM {labels} WHERE relations = 0"
+        if views.labels:
+            sql = views.statement(
+                f"SELECT s, o FROM {views.labels} WHERE relations = 0"
                 f" OR (s = o AND (relations & {EQ}) = 0) ORDER BY s, o LIMIT 1"
             )
-            yield Check(
-                "two regions stand in one relation", views.statement(query, pretty), explain
-            )
+            yield Check("two regions stand in one relation", sql, explain)
 
-    def _triangles(self, pretty: bool) -> Iterator[Check]:
+    def _triangles(self) -> Iterator[Check]:
         """A triangle with two sides DC is consistent, so start from a pair's end with fewer
         connections and follow only those. On a map that is a few steps for each pair."""
 
@@ -156,44 +144,34 @@ class Checker:
             return f"{a} {ab} {b} and {b} {bc} {c} rule out {a} {ac} {c}"
 
         views = Views(self._target)
-        if not (labels := views.labels()):
+        if not (labels := views.labels):
             return
-        base = f"SELECT s, o, relations FROM {labels} WHERE s <> o AND relations IN ({_BASES})"
-        settled = views.define("settled", fixed(base))
-        touching = views.define(
-            "touching", fixed(f"SELECT * FROM {settled} WHERE relations <> {DC}")
-        )
-        degree = views.define(
-            "degree", fixed(f"SELECT s, COUNT(*) AS n FROM {touching} GROUP BY s")
-        )
+        base = f"SELECT s, o, relations FROM {labels} WHERE {_IS_SETTLED}"
+        settled = views.define("settled", base)
+        touching = views.define("touching", f"SELECT * FROM {settled} WHERE relations <> {DC}")
+        degree = views.define("degree", f"SELECT s, COUNT(*) AS n FROM {touching} GROUP BY s")
         sides = views.define(
             "sides",
-            fixed(
-                f"SELECT ac.* FROM {settled} AS ac"
-                f" CROSS JOIN {degree} AS a CROSS JOIN {degree} AS c"
-                " WHERE a.s = ac.s AND c.s = ac.o AND (a.n < c.n OR (a.n = c.n AND a.s < c.s))"
-            ),
+            f"SELECT ac.* FROM {settled} AS ac CROSS JOIN {degree} AS a CROSS JOIN {degree} AS c"
+            " WHERE a.s = ac.s AND c.s = ac.o AND (a.n < c.n OR (a.n = c.n AND a.s < c.s))",
             stored=True,
         )
         corners = views.define(
             "corners",
-            fixed(
-                "SELECT ab.s AS a, ab.o AS b, ac.o AS c, ab.relations AS ab, ac.relations AS ac"
-                f" FROM {sides} AS ac CROSS JOIN {touching} AS ab"
-                " WHERE ab.s = ac.s AND ab.o <> ac.o"
-            ),
+            "SELECT ab.s AS a, ab.o AS b, ac.o AS c, ab.relations AS ab, ac.relations AS ac"
+            f" FROM {sides} AS ac CROSS JOIN {touching} AS ab WHERE ab.s = ac.s AND ab.o <> ac.o",
             # The others would be free to join the two views of connections first.
             stored=self._target.dialect != "sqlite",
         )
-        query = fixed(
+        sql = views.statement(
             f"SELECT a, b, c, ab, bc.relations, ac FROM {corners} CROSS JOIN {touching} AS bc"
             f" WHERE bc.s = b AND bc.o = c AND (CASE ab {_COMPOSITION} ELSE {ANY} END & ac) = 0"
             " ORDER BY a, b, c LIMIT 1"
         )
-        yield Check("the composition table of RCC-8", views.statement(query, pretty), explain)
+        yield Check("the composition table of RCC-8", sql, explain)
 
     def _require_known_relation_names(self, database: Database) -> None:
-        for source in self._target.tables.spatial_sources() or ():
+        for source in self._target.tables.relations:
             if isinstance(source.relations, Column):
                 column = exp.column(source.relations.name, "t", quoted=True)
                 query = source.select(column).where(source.mask().is_(exp.null())).limit(1)

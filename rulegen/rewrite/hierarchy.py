@@ -8,6 +8,7 @@ from itertools import chain
 from rulegen.logic.rules import Atom, Predicate, Rule, arguments, atom_of, predicate_of
 from rulegen.logic.terms import Term
 from rulegen.rewrite.model import is_invented, terms_of
+from rulegen.rewrite.relations import ANY, converse, spatial_property
 
 # For each predicate, an atom of it and an atom that is one rule away.
 _Steps = dict[Predicate, list[tuple[Atom, Atom]]]
@@ -45,6 +46,16 @@ class Hierarchy:
 
     def closure(self, atoms: Iterable[Atom]) -> list[Atom]:
         return list(dict.fromkeys(chain.from_iterable(map(self.implied, atoms))))
+
+    def stated_relations(self, property_: Term) -> int | None:
+        """What a fact with this property says of its subject and object as regions."""
+        mask = None
+        for atom in self.implied(atom_of(property_, *_PLACES)):
+            if spatial := spatial_property(atom.predicate):
+                said = spatial.mask if spatial.asserts else ANY
+                said = said if atom.subject == _PLACES[0] else converse(said)
+                mask = said if mask is None else mask & said
+        return mask
 
 
 def _instances(patterns: list[Atom], atom: Atom, anything: Term) -> list[Atom]:

@@ -2,14 +2,15 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from rulegen.errors import InputError, Span, did_you_mean, in_our_words, unknown
 from rulegen.files import read_saved
 from rulegen.logic.rules import Predicate
 from rulegen.logic.terms import XSD, XSD_STRING, Term, iri, literal
 from rulegen.rewrite.tables import Column, Source, Template, UserTables
+from rulegen.syntax.patterns import LANGUAGE
 
 _COMMON = ("table", "schema", "subject", "where")
 _KEYS = {
@@ -20,9 +21,7 @@ _KEYS = {
 _PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
 
 
-def read_mapping(
-    path: str, prefixes: Mapping[str, str], stated_relations: Callable[[Term], int | None]
-) -> tuple[UserTables, dict[str, str]]:
+def read_mapping(path: str, prefixes: Mapping[str, str]) -> tuple[UserTables, dict[str, str]]:
     """The tables, and the prefixes that the mapping declares."""
     text = read_saved(path, "a mapping")
     try:
@@ -46,29 +45,26 @@ def read_mapping(
         lines = (text.count("\n", 0, heading.start()) + 1 for heading in headings)
         for fields in entries:
             entry = _Entry(kind, fields, Span(path, next(lines, 0)), {**prefixes, **declared})
+            source = entry.source()
             if kind == "relation":
-                relations.append(entry.source())
+                relations.append(source)
             else:
-                source = entry.source()
                 mapped.setdefault((entry.name("name"), len(source.terms)), []).append(source)
     if not mapped and not relations:
         raise InputError("the mapping maps nothing", Span(path), "add a [[class]] or [[property]]")
-    return UserTables(mapped, relations, stated_relations), declared
+    return UserTables(mapped, relations), declared
 
 
-class _Entry:
-    def __init__(
-        self, kind: str, fields: dict[str, Any], span: Span, prefixes: Mapping[str, str]
-    ) -> None:
-        self.kind = kind
-        self.fields = fields
-        self.span = span
-        self.prefixes = prefixes
-        for name in fields:
-            if name not in _KEYS[kind]:
-                raise unknown(f"key of a {kind}", name, _KEYS[kind], span)
+class _Entry(NamedTuple):
+    kind: str
+    fields: dict[str, Any]
+    span: Span
+    prefixes: Mapping[str, str]
 
     def source(self) -> Source:
+        for name in self.fields:
+            if name not in _KEYS[self.kind]:
+                raise unknown(f"key of a {self.kind}", name, _KEYS[self.kind], self.span)
         names = ("schema", "table") if "schema" in self.fields else ("table",)
         table = tuple(map(self.text, names))
         terms = [self.template("subject")]
@@ -87,7 +83,7 @@ class _Entry:
             raise InputError(f"a property cannot have just {' and '.join(given)}", self.span, hint)
         datatype = self.name("datatype")[1:-1] if "datatype" in given else XSD_STRING
         language = self.text("language") if "language" in given else ""
-        if language and not re.fullmatch(r"[A-Za-z]+(-[A-Za-z0-9]+)*", language):
+        if language and not re.fullmatch(LANGUAGE, language):
             raise InputError(f"{language!r} is not a language tag", self.span)
         column = Column(self.text("value"), is_boolean=datatype == f"{XSD}boolean")
         return '"', column, literal("", datatype, language)[1:]

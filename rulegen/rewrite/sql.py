@@ -1,6 +1,7 @@
 """Conjunctive queries as SQL."""
 
 from collections.abc import Iterable
+from functools import reduce
 from typing import NamedTuple
 
 from sqlglot import exp
@@ -79,7 +80,7 @@ class _Join:
         return self.select
 
 
-def answers_sql(target: Target, queries: list[Query], columns: list[str], pretty: bool) -> str:
+def answers_sql(target: Target, queries: list[Query], columns: list[str]) -> str:
     """The distinct answers of a union. With no columns, one row means yes and none means no."""
     views = Views(target)
     # Numbered where a database would mix the names up: they ignore case, or cut long names short.
@@ -88,11 +89,11 @@ def answers_sql(target: Target, queries: list[Query], columns: list[str], pretty
     selects = [each for query in queries if (each := _select(views, query, columns, False))]
     if not selects:
         nulls = [exp.null().as_(name, quoted=True) for name in columns or ["answer"]]
-        return Views(target).statement(exp.select(*nulls).where(exp.false()), pretty)
-    return views.statement(union(selects), pretty)
+        return Views(target).statement(exp.select(*nulls).where(exp.false()))
+    return views.statement(union(selects))
 
 
-def witness_sql(target: Target, query: Query, pretty: bool) -> str | None:
+def witness_sql(target: Target, query: Query) -> str | None:
     """The first answer on the facts closed under the hierarchy. None if there can be none."""
     views = Views(target)
     names = _numbered(query.head)
@@ -101,7 +102,7 @@ def witness_sql(target: Target, query: Query, pretty: bool) -> str | None:
         return None
     if names:
         select.order_by(*(str(place + 1) for place in range(len(names))), copy=False)
-    return views.statement(select.limit(1, copy=False), pretty)
+    return views.statement(select.limit(1, copy=False))
 
 
 def possible_answers_sql(target: Target, queries: list[Query], limit: int) -> str | None:
@@ -148,7 +149,7 @@ def _possible(views: Views, query: Query) -> exp.Select | None:
     undecided: list[exp.Expr] = []
     for number, (left, right, relations) in enumerate(query.links):
         stated: exp.Expr = exp.Literal.number(ANY)
-        if labels := views.labels():
+        if labels := views.labels:
             alias = f"r{number}"
             on = [join.equals(_column("s", alias), left), join.equals(_column("o", alias), right)]
             join.select.append(
@@ -172,7 +173,7 @@ def _scans(views: Views, query: Query, implied: bool) -> list[_Scan] | None:
         # A variable used once only asks for some value, and must not multiply the rows.
         needed = (i for i, term in enumerate(terms) if uses[term] > 1 or not is_variable(term))
         places = tuple(needed) or (0,)
-        if not (view := views.facts(predicate_of(atom), places, implied)):
+        if not (view := views.facts(predicate_of(atom), places, implied=implied)):
             return None
         scans.append(_Scan(view, dict(zip(COLUMNS, (terms[i] for i in places), strict=False))))
     return scans
@@ -214,7 +215,4 @@ def _table(name: str, alias: str) -> exp.Table:
 
 
 def _all(conditions: list[exp.Expr]) -> exp.Expr:
-    whole, *rest = conditions
-    for condition in rest:
-        whole = exp.And(this=whole, expression=condition)
-    return whole
+    return reduce(lambda whole, each: exp.And(this=whole, expression=each), conditions)

@@ -1,13 +1,12 @@
 """The files' statements, in an embedded SQLite database."""
 
 import sqlite3
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Iterable
 
 from rulegen.logic.rules import Predicate
 from rulegen.logic.terms import GEO, OWL, RDF, RDFS, SWRL, TYPE, Term, Triple
 from rulegen.rewrite.database import Database
-from rulegen.rewrite.views import Target, Views, fixed
+from rulegen.rewrite.views import Target, Views
 
 _SCHEMA = """
 CREATE TABLE facts (
@@ -63,18 +62,12 @@ class Store:
             AND (object LIKE '%POINT%(%' OR object LIKE '%LINESTRING%(%') LIMIT 1"""
         return next(iter(self._column(sql, f"<{GEO}asWKT>")), None)
 
-    def database(self, target: Target, stated_relations: Callable[[Term], int | None]) -> Database:
+    def database(self, target: Target) -> Database:
         """Gather what the facts say of each pair of regions, and hand over the connection."""
-        sources = [
-            replace(source, relations=mask)
-            for name, arity in self.predicates()
-            if arity == 2 and (mask := stated_relations(name)) is not None
-            for source in target.tables.sources((name, arity))
-        ]
-        if sources:
-            views = Views(target)
-            labels = views.statement(fixed(f"SELECT s, o, relations FROM {views.meet(sources)}"))
-            self._connection.execute(f"INSERT OR REPLACE INTO spatial {labels}")
+        views = Views(target)
+        if labels := views.meet(self.predicates()):
+            select = views.statement(f"SELECT s, o, relations FROM {labels}")
+            self._connection.execute(f"INSERT OR REPLACE INTO spatial {select}")
         return Database("sqlite", self._connection, sqlite3.Error)
 
     def close(self) -> None:

@@ -1,18 +1,17 @@
 """Where the facts are: the two tables that hold the files' facts, or the user's own."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
-from urllib.parse import quote, unquote
+from typing import NamedTuple
+from urllib.parse import unquote
 
 from sqlglot import exp
 
+from rulegen.logic.iris import mend
 from rulegen.logic.rules import Predicate
 from rulegen.logic.terms import TYPE, Term, is_iri, is_literal, literal, unescape
 from rulegen.rewrite.relations import ANY, NAMES
 
-_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _ESCAPED_IN_IRI = re.compile(r"%(?:[01][0-9A-F]|2[02]|3[CE]|5[CE]|60|7[BCD])")
 _ROW = "t"
 
@@ -64,20 +63,10 @@ class Source:
         return mask
 
 
-class Tables(Protocol):
-    def sources(self, predicate: Predicate) -> list[Source]: ...
-
-    def spatial_sources(self) -> list[Source] | None:
-        """None where a table `spatial` already holds each pair's relations."""
-
-    def spellings(self, term: Term) -> list[str]:
-        """The values that stand for a term in SQL."""
-
-    def term(self, value: str) -> Term: ...
-
-
 class FileTables:
     """`facts(subject, predicate, object)` and `spatial(s, o, relations)`, as in N-Triples."""
+
+    relations: tuple[Source, ...] = ()
 
     def sources(self, predicate: Predicate) -> list[Source]:
         name, arity = predicate
@@ -86,10 +75,8 @@ class FileTables:
             return [Source(("facts",), (subject,), (("predicate", (TYPE,)), ("object", (name,))))]
         return [Source(("facts",), (subject, value), (("predicate", (name,)),))]
 
-    def spatial_sources(self) -> None:
-        return None
-
     def spellings(self, term: Term) -> list[str]:
+        """The values that stand for a term in SQL."""
         return [term]
 
     def term(self, value: str) -> Term:
@@ -101,19 +88,10 @@ class UserTables:
     """Tables that a mapping describes. SQL spells their terms as N-Triples without escapes."""
 
     mapped: dict[Predicate, list[Source]]
-    relations: list[Source]
-    stated_relations: Callable[[Term], int | None]
+    relations: list[Source]  # the tables that have a column of relation names
 
     def sources(self, predicate: Predicate) -> list[Source]:
         return self.mapped.get(predicate, [])
-
-    def spatial_sources(self) -> list[Source]:
-        return self.relations + [
-            Source(source.table, source.terms, source.where, mask)
-            for (name, arity), sources in self.mapped.items()
-            if arity == 2 and (mask := self.stated_relations(name)) is not None
-            for source in sources
-        ]
 
     def spellings(self, term: Term) -> list[str]:
         if is_literal(term):
@@ -125,9 +103,12 @@ class UserTables:
 
     def term(self, value: str) -> Term:
         if is_iri(value):
-            return f"<{_NOT_IN_IRI.sub(lambda match: quote(match[0]), value[1:-1])}>"
+            return f"<{mend(value[1:-1])}>"
         end = value.rindex('"')
         return literal(value[1:end]) + value[end + 1 :]
+
+
+Tables = FileTables | UserTables
 
 
 def _column(name: str) -> exp.Column:

@@ -81,16 +81,6 @@ class Theory:
             for member in self._rewriter.rewrite([denial], Budget(f"`{denial.axioms[0]}`"))
         ]
 
-    def stated_relations(self, property_: Term) -> int | None:
-        """What a fact with this property says of its subject and object as regions."""
-        mask = None
-        for atom in self.hierarchy.implied(atom_of(property_, _X, _Y)):
-            if spatial := spatial_property(atom.predicate):
-                said = spatial.mask if spatial.asserts else ANY
-                said = said if atom.subject == _X else converse(said)
-                mask = said if mask is None else mask & said
-        return mask
-
     def _admits(self, rule: Rule) -> bool:
         terms = terms_of(rule.conclusions)
         new = next(filter(is_invented, terms), None)
