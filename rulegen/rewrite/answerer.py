@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
-from rulegen.calculus.vocabulary import vocabularies
 from rulegen.errors import InputError, Span, did_you_mean, unknown
 from rulegen.io.document import Document
 from rulegen.io.load import load_sources
@@ -20,7 +19,7 @@ from rulegen.rewrite.mapping import read_mapping
 from rulegen.rewrite.model import REGION, Query
 from rulegen.rewrite.owl import read_owl
 from rulegen.rewrite.queries import Question, parse_question, query_text
-from rulegen.rewrite.relations import spatial_property
+from rulegen.rewrite.relations import spatial_property, vocabulary_properties
 from rulegen.rewrite.rule_text import read_rules, stated_facts
 from rulegen.rewrite.sql import answers_sql, possible_answers_sql
 from rulegen.rewrite.store import Store
@@ -101,14 +100,12 @@ class QueryAnswerer:
     def question(self, text: str, file: str = "query") -> Question:
         question = parse_question(text, file, self.prefixes, self._tbox.location)
         known = self._known_predicates()
-        asked = dict.fromkeys(
-            predicate_of(atom) for query in question.queries for atom in query.atoms
-        )
-        for name, arity in (each for each in asked if each not in known):
+        asked = (predicate_of(atom) for query in question.queries for atom in query.atoms)
+        for name, arity in dict.fromkeys(each for each in asked if each not in known):
             kind, written = "class" if arity == 1 else "property", shorten(name, self.prefixes)
-            alike = (shorten(other, self.prefixes) for other, n in sorted(known) if n == arity)
-            spatial = (shorten(each, self.prefixes) for each in _spatial_properties(name))
-            hint = did_you_mean(written, [*alike, *spatial])
+            alike = [other for other, n in sorted(known) if n == arity]
+            alike += sorted(p.iri for p in vocabulary_properties().values() if p.asserts)
+            hint = did_you_mean(written, (shorten(t, self.prefixes) for t in alike if t != name))
             self.warnings.append(
                 f"no axiom or fact uses the {kind} {written}" + (f"; {hint}" if hint else "")
             )
@@ -197,9 +194,8 @@ class QueryAnswerer:
     def _known_predicates(self) -> set[Predicate]:
         tbox = self._tbox
         atoms = [atom for rule in tbox.rules for atom in (*rule.atoms, *rule.conclusions)]
-        atoms += (atom for each in tbox.related for atom in each.body)
+        atoms += (atom for each in tbox.related for atom in (*each.body, *each.steps))
         known = {(REGION, 1), (tbox.location, 2), *map(predicate_of, atoms)}
-        known.update((path.name, 2) for each in tbox.related for path in each.paths if path)
         if isinstance(self._tables, UserTables):
             return known.union(self._tables.mapped)
         return known.union(self._store.predicates())
@@ -213,11 +209,6 @@ class QueryAnswerer:
 
 def _file_stating(documents: list[Document], triple: Triple) -> str:
     return next(each.name for each in documents if triple[0] in each.terms)
-
-
-def _spatial_properties(but: Term) -> list[Term]:
-    spatial = (each for each in vocabularies() if "rcc8" in each.calculi)
-    return sorted({term for each in spatial for term in each.stating()} - {but})
 
 
 def _with_well_known(declared: Mapping[str, str]) -> dict[str, str]:

@@ -55,10 +55,10 @@ def spatial_property(term: Term) -> Property | None:
     namespace, local = split_iri(term)
     if namespace in _OWN_NAMESPACES:
         return Property(term, named_set(local.split("_")))
-    return _vocabulary_properties().get(term)
+    return vocabulary_properties().get(term)
 
 
 @cache
-def _vocabulary_properties() -> dict[Term, Property]:
+def vocabulary_properties() -> dict[Term, Property]:
     spatial = (each for each in vocabularies() if RCC8.name in each.calculi)
     return {each.iri: each for vocabulary in spatial for each in vocabulary.properties(RCC8)}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from rulegen.logic.rules import Atom, Origin, Rule, atom_of, name_of, predicate_of
+from rulegen.logic.rules import Atom, Origin, Rule, atom_of, name_of
 from rulegen.logic.terms import NOTHING, THING, TYPE, Term
 from rulegen.owl.axioms import Role
 from rulegen.rewrite.model import INVENTED, Query
@@ -27,6 +27,11 @@ class Related(NamedTuple):
     relations: int
     axiom: Origin
 
+    @property
+    def steps(self) -> tuple[Atom, ...]:
+        """The roles of its paths, each from ?x to ?y."""
+        return tuple(path.atom("?x", "?y") for path in self.paths if path)
+
 
 @dataclass
 class TBox:
@@ -35,12 +40,10 @@ class TBox:
     related: list[Related] = field(default_factory=list)
     denials: list[Query] = field(default_factory=list)  # each matches only a contradiction
     functional: dict[Role, Origin] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    warnings: dict[str, None] = field(default_factory=dict)
 
     def leave_out(self, axiom: Origin, reason: object) -> None:
-        warning = f"not used in full, as it is outside DL-Lite(RCC8): {axiom}: {reason}"
-        if warning not in self.warnings[-1:]:
-            self.warnings.append(warning)
+        self.warnings[f"not used in full, as it is outside DL-Lite(RCC8): {axiom}: {reason}"] = None
 
     def include(self, body: Sequence[Atom], head: Atom, axiom: Origin) -> None:
         """A basic concept or a conjunction of them implies a class, or a role implies a role."""
@@ -64,10 +67,9 @@ class TBox:
         self.rules.append(Rule(tuple(body), head, axiom))
 
     def relate(self, related: Related) -> None:
-        roles = [path.atom("?x", "?y") for path in related.paths if path]
-        if (TYPE, 2) in map(predicate_of, roles):
+        if any(step.predicate == TYPE for step in related.steps):
             raise OutsideLogic("a path cannot follow rdf:type")
-        _require_thematic((*related.body, *roles))
+        _require_thematic((*related.body, *related.steps))
         self.related.append(related)
 
     def deny(self, body: Sequence[Atom], axiom: Origin) -> None:

@@ -36,6 +36,21 @@ class _End(NamedTuple):
     region: Term
 
 
+class _Coupling(NamedTuple):
+    """A `related` axiom with a functional role, and the axiom that makes it functional."""
+
+    related: Origin
+    functional: Origin
+
+    def refusal(self, what: str, why: str) -> InputError:
+        return InputError(
+            f"{what}: `{self.related.label}` has a functional role in a path "
+            f"(`{self.functional}`), which is strong coupling; {why}",
+            self.related.span,
+            "drop the functionality axiom, or keep that role out of related",
+        )
+
+
 class Theory:
     """Raises InputError for a strong coupling whose satisfiability is not rewritable."""
 
@@ -54,11 +69,9 @@ class Theory:
         self._mergeable = dict(self.functional)
         rules = [r for r in tbox.rules if not is_hierarchical(r) and self._admits(r)]
         related = [each for each in tbox.related if self._admits_related(each)]
-        couplings = (pair for each in related for pair in self._couplings(each))
-        # A `related` axiom with a functional role, and the axiom that makes it functional.
-        self.strong = next(couplings, None)
+        self.strong = next(filter(None, map(self._coupling, related)), None)
         if self.strong:
-            self._require_rewritable(related)
+            self._require_rewritable(related, self.strong)
             self._denials += _rcc2_denials()
         rules += (rule for each in related for rule in self._related_rules(each))
         self._rewriter = Rewriter(rules, self.hierarchy, self._mergeable)
@@ -66,7 +79,7 @@ class Theory:
     def rewrite(self, queries: list[Query]) -> list[Query]:
         """The union of conjunctive queries that has the certain answers on the stated facts."""
         if self.strong:
-            raise self._refusal(
+            raise self.strong.refusal(
                 "queries cannot be rewritten",
                 "under strong coupling with RCC-2, only satisfiability is known to be rewritable",
             )
@@ -100,8 +113,7 @@ class Theory:
         return True
 
     def _admits_related(self, related: Related) -> bool:
-        steps = [path.atom(_X, _Y) for path in related.paths if path]
-        return self._admits_invention(self.hierarchy.closure(steps), _X, related.axiom)
+        return self._admits_invention(self.hierarchy.closure(related.steps), _X, related.axiom)
 
     def _admits_invention(self, implied: list[Atom], thing: Term, axiom: Origin) -> bool:
         if atom_of(REGION, thing) in implied:
@@ -112,9 +124,8 @@ class Theory:
             self._tbox.leave_out(axiom, reason)
         return True
 
-    def _couplings(self, related: Related) -> Iterator[tuple[Origin, Origin]]:
-        for path in filter(None, related.paths):
-            step = path.atom(_X, _Y)
+    def _coupling(self, related: Related) -> _Coupling | None:
+        for step in related.steps:
             for role, axiom in self.functional.items():
                 if role.atom(_X, _Y) not in self.hierarchy.implied(step):
                     continue
@@ -124,39 +135,36 @@ class Theory:
                         f"functional property (`{axiom}`), and no rewriting is known for that",
                         related.axiom.span,
                     )
-                yield related.axiom, axiom
+                return _Coupling(related.axiom, axiom)
+        return None
 
     def _is_functional(self, path: Role) -> bool:
         implied = self.hierarchy.implied(path.atom(_X, _Y))
         return any(role.atom(_X, _Y) in implied for role in self.functional)
 
-    def _require_rewritable(self, related: list[Related]) -> None:
+    def _require_rewritable(self, related: list[Related], strong: _Coupling) -> None:
+        what = "neither queries nor satisfiability can be rewritten"
         for each in related:
             if each.relations not in RCC2_SETS:
-                self.strong = next(self._couplings(each), self.strong)
-                assert self.strong
-                user = "it" if each.axiom == self.strong[0] else f"`{each.axiom}`"
-                raise self._refusal(
-                    "neither queries nor satisfiability can be rewritten",
+                coupling = self._coupling(each) or strong
+                user = "it" if each.axiom == coupling.related else f"`{each.axiom}`"
+                raise coupling.refusal(
+                    what,
                     f"{user} uses relations finer than RCC-2's DR and O, and from RCC-3 up "
                     "strong coupling can express reachability, which needs recursion",
                 )
         located = self._following_from_a_location()
         for each in related:
-            if any(predicate_of(atom) in located for atom in each.body) and any(
-                self._couplings(each)
-            ):
-                self.strong = next(self._couplings(each))
-                raise self._refusal(
-                    "neither queries nor satisfiability can be rewritten",
+            if located & set(map(predicate_of, each.body)) and (own := self._coupling(each)):
+                raise own.refusal(
+                    what,
                     "it gives the role's value a location, and having one leads back to its "
                     "condition, so it can follow a chain of any length",
                 )
 
     def _following_from_a_location(self) -> set[Predicate]:
         steps = [(rule.atoms, rule.conclusions) for rule in self._tbox.rules]
-        for each in self._tbox.related:
-            steps.append((each.body, tuple(path.atom(_X, _Y) for path in each.paths if path)))
+        steps += ((each.body, each.steps) for each in self._tbox.related)
         reached = {(self.location, 2)}
         while new := {
             predicate_of(atom)
@@ -167,16 +175,6 @@ class Theory:
         }:
             reached |= new
         return reached
-
-    def _refusal(self, what: str, why: str) -> InputError:
-        assert self.strong
-        related, functional = self.strong
-        return InputError(
-            f"{what}: `{related.label}` has a functional role in a path (`{functional}`), which is "
-            f"strong coupling; {why}",
-            related.span,
-            "drop the functionality axiom, or keep that role out of related",
-        )
 
     def _related_rules(self, related: Related) -> Iterator[Rule]:
         """A path with one possible end is first made to exist, and then found by the rule."""
