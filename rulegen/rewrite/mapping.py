@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from rulegen.errors import InputError, Span, did_you_mean, in_our_words, unknown
 from rulegen.files import read_saved
+from rulegen.logic.iris import NOT_IN_IRI
 from rulegen.logic.rules import Predicate
 from rulegen.logic.terms import XSD, XSD_STRING, Term, iri, literal
 from rulegen.rewrite.tables import Column, Source, Template, UserTables
@@ -113,7 +114,7 @@ class _Entry(NamedTuple):
 
     def name(self, field: str) -> Term:
         text = self.expanded(field)
-        if re.search(r'[\s<>"{}|^`\\]', text):
+        if NOT_IN_IRI.search(text):
             raise InputError(f"{field} is not an IRI or a prefixed name: {text!r}", self.span)
         return iri(text)
 

@@ -13,12 +13,12 @@ from rulegen.rewrite.model import GENERATED, REGION, Link, Query
 from rulegen.rewrite.relations import EQ, spatial_property
 from rulegen.rewrite.rule_text import is_plain, related_parts, related_set, related_term
 from rulegen.syntax.parser import parse_rules
+from rulegen.syntax.patterns import COMMENT, IRI, strings
 from rulegen.syntax.printer import condition_text
 
-_QUOTED = re.compile(r'<[^<>\s]*>|"(?:[^"\\]|\\.)*"|\'(?:[^\'\\]|\\.)*\'|#[^\n]*')
+# With the escapes of prefixed names, so that `ex:a\#b` starts no comment.
+_QUOTED = re.compile("|".join([IRI, *strings(), r"\\.", COMMENT]))
 _RULE_TEXT = re.compile(r"->|→|=>|^[^{]*\(\s*\?[^{]*$")
-# The parser would read the pattern as if it were in the one merged graph.
-_GRAPH = re.compile(r"(?i)(?<![\w?$:.-])GRAPH(?![\w:.-])")
 _HINT = "write ex:Park(?x) ^ ex:hasLake(?x, ?y) -> answer(?x)"
 
 
@@ -34,10 +34,8 @@ def parse_question(text: str, file: str, prefixes: Mapping[str, str], location: 
         raise InputError("the query is not valid Unicode", Span(file))
     bare = _QUOTED.sub(" ", text)
     if bare.strip() and not _RULE_TEXT.search(bare):
-        from rulegen.rewrite.sparql import parse_sparql, refusal
+        from rulegen.rewrite.sparql import parse_sparql
 
-        if _GRAPH.search(bare):
-            raise refusal("GRAPH", file)
         head, bodies = parse_sparql(text, file, prefixes)
         queries = [_query(head, body, location, Span(file), prefixes) for body in bodies]
         return Question([name[1:] for name in head], queries)

@@ -9,6 +9,7 @@ from rulegen.logic.terms import Term
 from rulegen.query import algebra
 from rulegen.query.algebra import UNNAMED, Basic, Join, Node, Union
 from rulegen.query.sparql import parse_query
+from rulegen.query.sparql.terms import SPARQL
 from rulegen.rewrite.limits import Budget
 from rulegen.rewrite.model import GENERATED
 
@@ -32,6 +33,9 @@ def parse_sparql(
     text: str, file: str, prefixes: Mapping[str, str]
 ) -> tuple[tuple[Term, ...], list[list[Atom]]]:
     """The selected variables and the alternatives. A bare pattern selects all its variables."""
+    # The parser would read the pattern as if it were in the one merged graph.
+    if any((token["keyword"] or "").upper() == "GRAPH" for token in SPARQL.tokens.finditer(text)):
+        raise _refusal("GRAPH", file)
     prologue = _PROLOGUE.match(text)
     start = prologue.end() if prologue else 0
     if not _FORM.match(text, start):
@@ -47,11 +51,11 @@ def parse_sparql(
     if query.form not in ("SELECT", "ASK"):
         raise InputError("only SELECT and ASK can be rewritten", Span(file), _HINT)
     if select.order or select.offset or select.limit is not None:
-        raise refusal("ORDER BY, LIMIT or OFFSET", file)
+        raise _refusal("ORDER BY, LIMIT or OFFSET", file)
     return select.variables, _bodies(select.inner, file)
 
 
-def refusal(feature: str, file: str) -> InputError:
+def _refusal(feature: str, file: str) -> InputError:
     return InputError(f"a query with {feature} cannot be rewritten", Span(file), _HINT)
 
 
@@ -65,7 +69,7 @@ def _bodies(node: Node, file: str) -> list[list[Atom]]:
     if isinstance(node, Union):
         return [body for part in node.parts for body in _bodies(part, file)]
     if not isinstance(node, Join):
-        raise refusal(_FEATURES[type(node)], file)
+        raise _refusal(_FEATURES[type(node)], file)
     bodies: list[list[Atom]] = [[]]
     for options in [_bodies(part, file) for part in node.parts]:
         Budget("the query").allow_members(len(bodies) * len(options))

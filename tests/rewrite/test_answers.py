@@ -311,6 +311,8 @@ def test_a_large_rewriting_is_refused(load, count, width, limit):
         ("SELECT ?x { ?x ex:r+ ?y }", "a path with"),
         ("SELECT ?x { ?x !ex:r ?y }", "a path with"),
         ("SELECT ?x { GRAPH ex:g { ?x ex:r ?y } }", "GRAPH"),
+        ("SELECT ?x { ?x ex:r ?y.GRAPH ex:g { ?x ex:r ?y } }", "GRAPH"),
+        (r"SELECT ?x { ?x ex:r ex:a\#b GRAPH ex:g { ?x ex:r ?y } }", "GRAPH"),
         ("SELECT ?x FROM ex:g { ?x ex:r ?y }", "FROM"),
         ("SELECT ?x { ?x ex:r ?y } LIMIT 0", "LIMIT"),
         ("SELECT ?x { ?x ex:r ?y } ORDER BY ?y", "ORDER BY"),
@@ -328,6 +330,26 @@ def test_a_large_rewriting_is_refused(load, count, width, limit):
 def test_a_bad_query_is_bad_input(load, query, cause):
     with pytest.raises(InputError, match=cause):
         load().question(query)
+
+
+@pytest.mark.parametrize(
+    "query", [r"ex:A\#1(?x) -> answer(?x)", 'SELECT ?x { ?x ex:r """6" -> GRAPH""" }']
+)
+def test_nothing_within_a_term_decides_the_language_of_a_query(load, query):
+    assert answers(load(r'ex:a a ex:A\#1 ; ex:r "6\" -> GRAPH" .'), query) == ["a"]
+
+
+def test_a_mapped_name_may_hold_just_what_an_iri_may(load, write):
+    """Turtle's IRIREF excludes control characters, and not the no-break space."""
+
+    def mapped(name):
+        entry = f'[[class]]\nname = "ex:{name}"\ntable = "t"\nsubject = "ex:{{id}}"'
+        return load(mapping=write("m.toml", entry))
+
+    base = mapped(r"a\u00A0b")
+    assert '"t"' in base.sql(base.rewrite(base.question(f"?x a <{EX}a\u00a0b>")))
+    with pytest.raises(InputError, match="not an IRI"):
+        mapped(r"a\u0001b")
 
 
 @pytest.mark.parametrize(
