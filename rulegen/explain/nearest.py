@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rulegen.engine.compiled import CompiledRule
 from rulegen.engine.join import solve
 from rulegen.engine.workspace import Workspace
-from rulegen.logic.rules import DISTINCT, Atom, Call, Condition, Rule, variables
+from rulegen.logic.rules import Atom, Condition, Rule, variables
 from rulegen.logic.terms import Term, Triple, is_variable
 
 MAX_TRIED_RULES = 300
@@ -66,16 +66,9 @@ def _attempt(rule: Rule, body: Sequence[Condition], workspace: Workspace) -> Att
 def _is_ready(condition: Condition, values: dict[Term, Term], body: Sequence[Condition]) -> bool:
     if isinstance(condition, Atom):
         return True
-    known = tuple(not is_variable(term) or term in values for term in condition.terms)
-    if not isinstance(condition, Call):
-        shared = variables(each for each in body if isinstance(each, Atom | Call))
-        return all(term in values for term in condition.terms if term in shared)
-    if condition.name == DISTINCT:
-        return all(known)
-    from rulegen.engine.builtins import lookup
+    from rulegen.owl.safety import is_ready
 
-    builtin = lookup(condition.name)
-    return builtin is not None and builtin.ready(known)
+    return is_ready(condition, values, body)
 
 
 def _match(rule: Rule, workspace: Workspace) -> dict[Term, Term] | None:

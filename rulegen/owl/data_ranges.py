@@ -13,27 +13,23 @@ MAX_DEPTH = 100
 
 
 def data_range_call(
-    value: Term, data_range: Term, ontology: Ontology | None, *, negated: bool = False
+    value: Term, data_range: Term, ontology: Ontology, *, negated: bool = False
 ) -> Call:
     """The call that tests a value against a data range. A named range is looked up."""
-    named: list[Step] = [["datatype", data_range]]
-    steps = named if ontology is None else _Steps(ontology).of(data_range)
+    steps = _Steps(ontology, data_range).steps
     if negated:
         return Call(data_ranges.UNLESS_IN_DATA_RANGE, (value, data_ranges.encode(steps)))
-    if steps == named:
+    if steps == [["datatype", data_range]]:
         return Call(data_ranges.IN_DATATYPE, (value, data_range))
     return Call(data_ranges.IN_DATA_RANGE, (value, data_ranges.encode(steps)))
 
 
 class _Steps:
-    def __init__(self, ontology: Ontology) -> None:
+    def __init__(self, ontology: Ontology, data_range: Term) -> None:
         self.ontology = ontology
         self.steps: list[Step] = []
         self.numbers: dict[Term, int] = {}
-
-    def of(self, data_range: Term) -> list[Step]:
         self.number(data_range, ())
-        return self.steps
 
     def add(self, *step: object) -> int:
         self.steps.append(list(step))
@@ -46,8 +42,7 @@ class _Steps:
         if len(above) > MAX_DEPTH:
             raise InputError(f"a data range is nested more than {MAX_DEPTH} deep")
         if node not in self.numbers:
-            known = node in KNOWN_DATATYPES
-            ways = [] if known else self.definitions(node, (*above, node))
+            ways = [] if node in KNOWN_DATATYPES else self.definitions(node, (*above, node))
             if is_iri(node) and not ways:
                 ways.append(self.add("datatype", node))
             if not ways:

@@ -1,7 +1,6 @@
-"""Which of the user's rules can run, and in what order their atoms can."""
+"""Which of the user's rules can run."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Sequence
 
 from rulegen.engine import builtins
 from rulegen.engine.builtins.model import MANY, Builtin
@@ -15,11 +14,12 @@ from rulegen.logic.rules import (
     Condition,
     Not,
     Rule,
+    arguments,
+    name_of,
     variables,
 )
 from rulegen.logic.statements import Statements
-from rulegen.logic.terms import SWRLB, SWRLM, Term, is_variable, literal_parts, shorten, split_iri
-from rulegen.owl.axioms import is_builtin_datatype
+from rulegen.logic.terms import SWRLB, Term, is_variable, literal_parts, shorten, split_iri
 from rulegen.owl.data_ranges import data_range_call
 from rulegen.owl.ontology import Ontology
 from rulegen.owl.swrl import DISABLED, MALFORMED
@@ -32,14 +32,13 @@ _DISTINCT = Builtin(DISTINCT, range(2, 3))
 
 
 def usable_rules(
-    rules: Iterable[Rule], *, skip_unsupported: bool, statements: Statements | None = None
+    rules: Iterable[Rule], *, skip_unsupported: bool, statements: Statements
 ) -> tuple[list[Rule], list[str]]:
     """The rules to run, and warnings that name all the others.
 
-    Atoms on registered built-ins and on datatypes become calls. With `statements`, so do atoms on
-    the datatypes that they define.
+    Atoms on registered built-ins and on datatypes, those of `statements` too, become calls.
     """
-    ontology = None if statements is None else Ontology(statements)
+    ontology = Ontology(statements)
     usable, warnings, disabled, for_rewrite = [], [], [], []
     for rule in rules:
         called = {each.name for each in (*rule.body, *rule.head) if isinstance(each, Call)}
@@ -63,57 +62,38 @@ def usable_rules(
     return usable, warnings
 
 
-def ordered_body(rule: Rule) -> tuple[Condition, ...]:
-    """The body with its atoms as written, and each call and `not` as early as it is ready.
-
-    A call waits for every variable that an atom binds. It then compares by value, where a join on
-    its result would miss that 2 equals 2.0E0.
-    """
-    ordered, waiting = _schedule(rule)
-    if waiting:
-        raise _never_ready(waiting, set(variables(ordered)), _uses(rule))
-    return tuple(ordered)
+def is_ready(condition: Call | Not, bound: Container[Term], body: Sequence[Condition]) -> bool:
+    """Whether a condition of `body` can be tried once these variables are bound."""
+    unbound = _unbound(condition, bound, body)
+    if isinstance(condition, Not):
+        return not unbound
+    return _builtin(condition).ready(tuple(term not in unbound for term in condition.terms))
 
 
-def _uses(rule: Rule) -> Counter[Term]:
-    """In how many conditions each variable occurs."""
-    return Counter(name for each in rule.body for name in variables([each]))
+def _unbound(
+    condition: Call | Not, bound: Container[Term], body: Sequence[Condition]
+) -> list[Term]:
+    """Under `not`, a variable that occurs nowhere else needs no value."""
+    free = [name for name in variables([condition]) if name not in bound]
+    if isinstance(condition, Call):
+        return free
+    return [name for name in free if sum(name in each.terms for each in body) > 1]
 
 
-def _schedule(rule: Rule) -> tuple[list[Condition], list[Call | Not]]:
-    """The conditions that can run, in order, and those that never become ready."""
-    atoms = rule.atoms
+def _bound_and_waiting(rule: Rule) -> tuple[set[Term], list[Call | Not]]:
+    """The variables that the body binds, and the conditions that never become ready."""
+    bound = set(variables(rule.atoms))
     waiting = [each for each in rule.body if not isinstance(each, Atom)]
-    if not waiting:
-        return list(atoms), []
-    uses = _uses(rule)
-    from_atoms = set(variables(atoms))
-    bound: set[Term] = set()
-
-    def is_ready(condition: Call | Not) -> bool:
-        free = set(variables([condition])) - bound
-        if isinstance(condition, Not):
-            return all(uses[name] == 1 for name in free)
-        pattern = tuple(term not in free for term in condition.terms)
-        return free.isdisjoint(from_atoms) and _builtin(condition).ready(pattern)
-
-    ordered: list[Condition] = []
-    for atom in (None, *atoms):
-        if atom is not None:
-            ordered.append(atom)
-            bound.update(atom.terms)
-        while (ready := next(filter(is_ready, waiting), None)) is not None:
-            waiting.remove(ready)
-            ordered.append(ready)
-            bound.update(ready.terms)
-    return ordered, waiting
+    while ready := [each for each in waiting if is_ready(each, bound, rule.body)]:
+        waiting = [each for each in waiting if each not in ready]
+        bound.update(variables(each for each in ready if isinstance(each, Call)))
+    return bound, waiting
 
 
 def _without_assignments(rule: Rule) -> Rule:
     """Where only `swrlb:equal(?x, 5)` binds ?x, write 5 for ?x: the built-in only tests."""
     while True:
-        ordered, waiting = _schedule(rule)
-        bound = set(variables(ordered))
+        bound, waiting = _bound_and_waiting(rule)
         equations = (each for each in waiting if isinstance(each, Call) and each.name == _EQUAL)
         assignments = [
             {name: value}
@@ -127,16 +107,11 @@ def _without_assignments(rule: Rule) -> Rule:
         rule = rule.substitute(assignments[0])
 
 
-def _never_ready(waiting: list[Call | Not], bound: set[Term], uses: Counter[Term]) -> InputError:
+def _never_ready(waiting: list[Call | Not], bound: set[Term], rule: Rule) -> InputError:
     """Blame a variable that no waiting call could bind either, if there is one."""
     calls = [each for each in waiting if isinstance(each, Call)]
     results = {call.terms[0] for call in calls if _binds_first(call)}
-    unbound = [
-        (condition, name)
-        for condition in waiting
-        for name in variables([condition])
-        if name not in bound and (isinstance(condition, Call) or uses[name] > 1)
-    ]
+    unbound = [(each, name) for each in waiting for name in _unbound(each, bound, rule.body)]
     condition, name = min(unbound, key=lambda each: each[1] in results)
     cause = f"{condition_text(condition)} needs {name}, which is never bound"
     return InputError(cause, hint=f"use {name} in a positive class or property atom of the body")
@@ -146,7 +121,7 @@ def _binds_first(call: Call) -> bool:
     return _builtin(call).ready(tuple(at > 0 for at in range(len(call.terms))))
 
 
-def _checked(rule: Rule, ontology: Ontology | None) -> Rule:
+def _checked(rule: Rule, ontology: Ontology) -> Rule:
     for each in rule.head:
         if call := each if isinstance(each, Call) else _registered_call(each):
             _builtin(call)
@@ -154,8 +129,9 @@ def _checked(rule: Rule, ontology: Ontology | None) -> Rule:
             raise InputError(f"the built-in {shorten(call.name)} stands in the head", hint=hint)
     rule = rule._replace(body=tuple(_resolved(each, ontology) for each in rule.body))
     rule = _without_assignments(rule)
-    ordered_body(rule)
-    bound = set(variables((*rule.atoms, *rule.calls)))
+    bound, waiting = _bound_and_waiting(rule)
+    if waiting:
+        raise _never_ready(waiting, bound, rule)
     for name in variables(rule.head):
         if name not in bound:
             hint = f"use {name} in a positive body atom"
@@ -163,7 +139,7 @@ def _checked(rule: Rule, ontology: Ontology | None) -> Rule:
     return rule
 
 
-def _resolved(condition: Condition, ontology: Ontology | None) -> Condition:
+def _resolved(condition: Condition, ontology: Ontology) -> Condition:
     if isinstance(condition, Call):
         return _checked_call(condition)
     negated = isinstance(condition, Not)
@@ -173,19 +149,13 @@ def _resolved(condition: Condition, ontology: Ontology | None) -> Condition:
             hint = "register a built-in that tests the opposite"
             raise InputError(f"'not' stands before the built-in {shorten(call.name)}", hint=hint)
         return _checked_call(call)
-    is_datatype = ontology.is_datatype if ontology else is_builtin_datatype
-    if atom.is_class_atom and is_datatype(atom.object):
-        call = data_range_call(atom.subject, atom.object, ontology, negated=negated)
-        return _checked_call(call)
+    if atom.is_class_atom and ontology.is_datatype(atom.object):
+        return _checked_call(data_range_call(atom.subject, atom.object, ontology, negated=negated))
     return condition
 
 
 def _registered_call(atom: Atom) -> Call | None:
-    if atom.is_class_atom:
-        call = Call(atom.object, (atom.subject,))
-    else:
-        call = Call(atom.predicate, (atom.subject, atom.object))
-    return call if builtins.lookup(call.name) else None
+    return Call(name_of(atom), arguments(atom)) if builtins.lookup(name_of(atom)) else None
 
 
 def _checked_call(call: Call) -> Call:
@@ -193,16 +163,10 @@ def _checked_call(call: Call) -> Call:
         cause, *hints = (literal_parts(term)[0] for term in call.terms)
         raise InputError(cause, hint=hints[0] if hints else None)
     builtin = _builtin(call)
-    if not builtin.accepts(len(call.terms)):
+    if len(call.terms) not in builtin.arities:
         cause = f"{shorten(call.name)} takes {_amount(builtin.arities)}, not {len(call.terms)}"
         raise InputError(cause, hint="the result, if there is one, is the first argument")
-    if builtin.check:
-        builtin.check(tuple(None if is_variable(term) else term for term in call.terms))
-    if call.name == f"<{SWRLM}eval>":
-        from rulegen.engine.builtins.formulas import arranged
-
-        return Call(call.name, arranged(call.terms))
-    return call
+    return Call(call.name, builtin.checked(call.terms))
 
 
 def _builtin(call: Call) -> Builtin:

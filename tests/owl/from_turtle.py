@@ -3,6 +3,7 @@
 import pyoxigraph
 
 from rulegen.logic.terms import WELL_KNOWN_PREFIXES
+from rulegen.owl import safety
 from rulegen.storage.dictionary import Dictionary
 from rulegen.storage.store import Store, StoredStatements
 
@@ -14,6 +15,11 @@ def stored(triples):
     store = Store(Dictionary())
     store.add(store.encode(triples))
     return StoredStatements(store)
+
+
+def usable_rules(rules, *, skip_unsupported, statements=None):
+    statements = statements or stored([])
+    return safety.usable_rules(rules, skip_unsupported=skip_unsupported, statements=statements)
 
 
 def turtle(text):

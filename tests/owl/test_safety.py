@@ -1,15 +1,16 @@
 import itertools
 
 import pytest
+from rdflib import RDF, Literal
 
 from rulegen.engine import builtins
 from rulegen.errors import InputError
 from rulegen.logic.rules import Call
-from rulegen.owl.safety import ordered_body, usable_rules
 from rulegen.syntax.parser import parse_rules
 from rulegen.syntax.printer import rule_text
 from tests.engine.builtins.calls import solutions, term
-from tests.owl.from_turtle import PREFIXES, turtle
+from tests.owl.from_turtle import PREFIXES, turtle, usable_rules
+from tests.support import EX, inspected, write
 
 
 def parse(text):
@@ -61,16 +62,22 @@ def test_an_unusable_rule_is_named(text, message):
     assert warning.startswith("skipped rule 'bad' (my.swrl:2:1): ")
 
 
-def test_atoms_come_in_any_order():
+def inferred(folder, data, rule):
+    return set(inspected(write(folder, "d.ttl", data), write(folder, "r.swrl", rule)).inferred)
+
+
+def test_atoms_come_in_any_order(tmp_path):
     atoms = [":p(?x, ?a)", "swrlb:add(?b, ?a, 1)", "swrlb:abs(?c, ?b)", "not :q(?c, ?any)"]
-    expected = parse(" ^ ".join(atoms) + " ->")[0].body
     for order in itertools.permutations(atoms):
-        assert ordered_body(usable(" ^ ".join(order) + " -> :r(?x, ?c)")) == expected
+        rule = " ^ ".join(order) + " -> :r(?x, ?c) \n :blocks(?x, ?c) -> :q(?c, ?x)"
+        found = inferred(tmp_path, ":a :p -3, -5 ; :blocks 4 .", rule)
+        assert found == {(EX.a, EX.r, Literal(2))}
 
 
-def test_a_call_waits_for_the_variables_that_atoms_bind():
-    rule = usable(":p(?x, ?a) ^ swrlb:abs(?b, ?a) ^ :q(?x, ?b) -> :A(?x)")
-    assert ordered_body(rule) == (*rule.atoms, *rule.calls)
+def test_a_result_meets_an_atoms_variable_by_value(tmp_path):
+    rule = ":p(?x, ?a) ^ swrlb:abs(?b, ?a) ^ :q(?x, ?b) -> :A(?x)"
+    data = ":a :p -2 ; :q 2.0E0 . :b :p -2 ; :q 3 ."
+    assert inferred(tmp_path, data, rule) == {(EX.a, RDF.type, EX.A)}
 
 
 def test_equal_binds_a_variable_that_nothing_else_binds():

@@ -4,11 +4,10 @@ import pytest
 
 from rulegen.errors import InputError, Span
 from rulegen.io.load import load_sources
-from rulegen.owl.safety import usable_rules
 from rulegen.owl.swrl import read_swrl
 from rulegen.syntax.printer import rule_text
 from tests.engine.builtins.calls import solutions, term
-from tests.owl.from_turtle import PREFIXES, stored, turtle
+from tests.owl.from_turtle import PREFIXES, stored, turtle, usable_rules
 from tests.shared import DATA, needs_shared
 
 VARIABLES = ":x a swrl:Variable . :y a swrl:Variable . <urn:other#x> a swrl:Variable ."

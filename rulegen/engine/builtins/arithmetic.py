@@ -69,7 +69,7 @@ BUILTINS = (
     function("sin", partial(ieee, np.sin), 2),
     function("cos", partial(ieee, np.cos), 2),
     function("tan", partial(ieee, np.tan), 2),
-    function(f"{SWRLM}sqrt", partial(ieee, np.sqrt), 2),
-    function(f"{SWRLM}log", partial(ieee, np.log), 2),
+    function(f"<{SWRLM}sqrt>", partial(ieee, np.sqrt), 2),
+    function(f"<{SWRLM}log>", partial(ieee, np.log), 2),
     composite("booleanNot", _opposite, lambda value: [_opposite(value)], 2),
 )

@@ -29,17 +29,9 @@ from rulegen.datatypes.values import (
     number,
     text_of,
 )
-from rulegen.engine.builtins.model import (
-    CALL,
-    Arguments,
-    Builtin,
-    Context,
-    arities,
-    string,
-    value_of,
-)
+from rulegen.engine.builtins.model import CALL, predicate, string, value_of
 from rulegen.errors import InputError
-from rulegen.logic.terms import XSD, Term, iri, is_literal, literal, literal_parts
+from rulegen.logic.terms import XSD, Term, iri, is_literal, is_variable, literal, literal_parts
 
 IN_DATATYPE = iri(f"{CALL}inDatatype")
 NOT_IN_DATATYPE = iri(f"{CALL}notInDatatype")
@@ -155,22 +147,16 @@ def _in_range(term: Term, encoded: Term) -> bool:
         raise InputError(f"{encoded[:60]} does not describe a data range") from None
 
 
-def _of_terms(name: Term, holds: Callable[..., bool]) -> Builtin:
-    def solve(arguments: Arguments, context: Context) -> list[Arguments]:
-        return [arguments] if holds(*arguments) else []
-
-    return Builtin(name, arities(2), solve)
-
-
-def _check_range(arguments: Arguments) -> None:
+def _checked_range(terms: tuple[Term, ...]) -> tuple[Term, ...]:
     """Trying the range on one string compiles its patterns."""
-    if arguments[1]:
-        _in_range(literal(""), arguments[1])
+    if not is_variable(terms[1]):
+        _in_range(literal(""), terms[1])
+    return terms
 
 
 BUILTINS = (
-    _of_terms(IN_DATATYPE, lambda term, datatype: in_datatype(term, datatype) is True),
-    _of_terms(NOT_IN_DATATYPE, lambda term, datatype: in_datatype(term, datatype) is False),
-    _of_terms(IN_DATA_RANGE, _in_range)._replace(check=_check_range),
-    _of_terms(UNLESS_IN_DATA_RANGE, lambda term, steps: not _in_range(term, steps)),
+    predicate(IN_DATATYPE, lambda term, datatype: in_datatype(term, datatype) is True, 2),
+    predicate(NOT_IN_DATATYPE, lambda term, datatype: in_datatype(term, datatype) is False, 2),
+    predicate(IN_DATA_RANGE, _in_range, 2)._replace(checked=_checked_range),
+    predicate(UNLESS_IN_DATA_RANGE, lambda term, steps: not _in_range(term, steps), 2),
 )

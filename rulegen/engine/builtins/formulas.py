@@ -1,6 +1,6 @@
 """swrlm:eval: a formula in doubles, such as `swrlm:eval(?area, "pi * r^2", ?r)`.
 
-The formula's names take the arguments in order of first use. `arranged` puts a rule's variables
+The formula's names take the arguments in order of first use. `_arranged` puts a rule's variables
 in that order, so that each name means the variable of that name.
 """
 
@@ -54,7 +54,7 @@ class _Formula(NamedTuple):
     compute: Compute
 
 
-def arranged(terms: tuple[Term, ...]) -> tuple[Term, ...]:
+def _arranged(terms: tuple[Term, ...]) -> tuple[Term, ...]:
     """The arguments of a swrlm:eval atom, with its variables in the formula's order."""
     result, formula, *given = terms
     if not isinstance(text := value_of(formula), str):
@@ -144,4 +144,4 @@ def _compile(node: ast.expr, tokens: list[str], names: list[str]) -> Compute:
     return lambda values: ieee(operation, *[part(values) for part in parts])
 
 
-BUILTINS = (function(f"{SWRLM}eval", _evaluate, 2, MANY),)
+BUILTINS = (function(f"<{SWRLM}eval>", _evaluate, 2, MANY)._replace(checked=_arranged),)

@@ -9,7 +9,7 @@ from rulegen.datatypes import values
 from rulegen.datatypes.dates import Duration, Moment
 from rulegen.datatypes.values import ANY_URI, NoValue, Tagged, Token, Value
 from rulegen.errors import InputError
-from rulegen.logic.terms import AUX, SWRLB, Term, iri
+from rulegen.logic.terms import AUX, SWRLB, Term, iri, is_iri
 from rulegen.storage.columns import Column, Mask
 
 CALL = f"{AUX}call:"
@@ -46,14 +46,11 @@ class Builtin(NamedTuple):
     ready: Callable[[Bound], bool] = all
     # In place of `solve`: a test of whole columns, all of them bound.
     select: Callable[[list[Column], Context], Mask] | None = None
-    # Raises InputError if the constant arguments (the others are None) can never work.
-    check: Callable[[Arguments], object] | None = None
+    # A rule's arguments as it takes them. Raises InputError if their constants can never work.
+    checked: Callable[[tuple[Term, ...]], tuple[Term, ...]] = tuple
     reads: tuple[Term, ...] = ()  # the predicates that it looks up
     is_negative: bool = False  # a test that can cease to hold when two things turn out to be one
     reads_names: bool = False  # its result can depend on which name of a thing it is given
-
-    def accepts(self, arity: int) -> bool:
-        return arity in self.arities
 
 
 def arities(least: int, most: int | None = None) -> range:
@@ -61,7 +58,8 @@ def arities(least: int, most: int | None = None) -> range:
 
 
 def swrlb(name: str) -> Term:
-    return iri(name if ":" in name else SWRLB + name)
+    """An <iri> stays as it is."""
+    return name if is_iri(name) else iri(SWRLB + name)
 
 
 @lru_cache(maxsize=1 << 14)
@@ -77,10 +75,10 @@ def values_of(terms: Iterable[Term | None]) -> list[Value]:
 
 
 def predicate(name: str, holds: Callable[..., object], least: int, most: int = 0) -> Builtin:
-    """A test of values."""
+    """A test of terms."""
 
     def solve(arguments: Arguments, context: Context) -> list[Arguments]:
-        return [arguments] if holds(*values_of(arguments)) else []
+        return [arguments] if holds(*arguments) else []
 
     return Builtin(swrlb(name), arities(least, most), solve)
 

@@ -28,10 +28,11 @@ from rulegen.engine.builtins.model import (
     value_of,
 )
 from rulegen.errors import InputError, unknown
+from rulegen.logic.iris import FORBIDDEN, SCHEME
 from rulegen.logic.terms import XSD_STRING, Term, iri, is_blank, is_iri, literal, literal_parts
 
 MAX_RESULTS = 1_000_000
-_IRI = r'[A-Za-z][A-Za-z0-9+.-]*:[^<>"{}|^`\\\x00-\x20]*'
+_IRI = f"{SCHEME}[^{FORBIDDEN}]*"
 _MICROSECOND = datetime.timedelta(microseconds=1)
 
 

@@ -8,7 +8,6 @@ from rulegen.datatypes import patterns, strings
 from rulegen.datatypes.values import NoValue, Opaque, Value, text_of
 from rulegen.engine.builtins.model import (
     MANY,
-    Arguments,
     Builtin,
     check_length,
     function,
@@ -16,11 +15,15 @@ from rulegen.engine.builtins.model import (
     string,
     value_of,
 )
-from rulegen.logic.terms import is_literal
+from rulegen.logic.terms import Term, is_literal
 
 
 def _of_strings(operation: Callable[..., Any]) -> Callable[..., Any]:
     return lambda *values: operation(*map(string, values))
+
+
+def _test(name: str, holds: Callable[..., bool], most: int = 2) -> Builtin:
+    return predicate(name, lambda *terms: holds(*map(string, map(value_of, terms))), 2, most)
 
 
 def _concat(*values: Value) -> str:
@@ -32,24 +35,24 @@ def _concat(*values: Value) -> str:
     return "".join(parts)
 
 
-def _check_pattern(pattern_at: int, flags_at: int, arguments: Arguments) -> None:
-    pattern, flags = arguments[pattern_at], (*arguments, '""')[flags_at]
-    texts = [value_of(term) for term in (pattern, flags) if term]
-    if len(texts) == 2 and all(isinstance(text, str) for text in texts):
-        patterns.compiled(*texts)
-
-
 def _with_pattern(builtin: Builtin, pattern_at: int) -> Builtin:
     """Have a constant pattern checked when the rule is read. Flags are the optional argument."""
-    return builtin._replace(check=partial(_check_pattern, pattern_at, builtin.arities[0]))
+
+    def checked(terms: tuple[Term, ...]) -> tuple[Term, ...]:
+        texts = [value_of(term) for term in (terms[pattern_at], *terms[builtin.arities[0] :])]
+        if all(isinstance(text, str) for text in texts):
+            patterns.compiled(*texts)
+        return terms
+
+    return builtin._replace(checked=checked)
 
 
 BUILTINS = (
-    predicate("stringEqualIgnoreCase", _of_strings(lambda a, b: a.casefold() == b.casefold()), 2),
-    predicate("contains", _of_strings(str.__contains__), 2),
-    predicate("containsIgnoreCase", _of_strings(lambda a, b: b.casefold() in a.casefold()), 2),
-    predicate("startsWith", _of_strings(str.startswith), 2),
-    predicate("endsWith", _of_strings(str.endswith), 2),
+    _test("stringEqualIgnoreCase", lambda a, b: a.casefold() == b.casefold()),
+    _test("contains", str.__contains__),
+    _test("containsIgnoreCase", lambda a, b: b.casefold() in a.casefold()),
+    _test("startsWith", str.startswith),
+    _test("endsWith", str.endswith),
     function("stringConcat", _concat, 1, MANY),
     function("substring", lambda text, *place: strings.substring(string(text), *place), 3, 4),
     function("stringLength", _of_strings(len), 2),
@@ -59,7 +62,7 @@ BUILTINS = (
     function("translate", _of_strings(strings.translate), 4),
     function("substringBefore", _of_strings(strings.before), 3),
     function("substringAfter", _of_strings(strings.after), 3),
-    _with_pattern(predicate("matches", _of_strings(patterns.matches), 2, 3), 1),
+    _with_pattern(_test("matches", patterns.matches, 3), 1),
     _with_pattern(
         function("replace", _of_strings(partial(patterns.replace, check_length)), 4, 5), 2
     ),

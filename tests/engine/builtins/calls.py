@@ -38,7 +38,7 @@ def term(text):
 
 def solutions(name, arguments, triples=()):
     builtin, context = lookup(name), Terms(triples)
-    assert builtin.accepts(len(arguments))
+    assert len(arguments) in builtin.arities
     assert builtin.ready(tuple(not is_variable(each) for each in arguments))
     columns = [None if is_variable(each) else context.column([each]) for each in arguments]
     rows, filled = evaluate(builtin, columns, 1, context)

@@ -91,7 +91,7 @@ def test_short_columns_compare_as_long_ones_do(name):
 
 def test_python_runs_once_for_each_distinct_row():
     seen = []
-    builtin = function("urn:test:upTo", lambda n, m: seen.append((n, m)) or list(range(n)), 3)
+    builtin = function("<urn:test:upTo>", lambda n, m: seen.append((n, m)) or list(range(n)), 3)
     context = Terms()
     counts = context.column(map(term, [2, 0, 1, 2, 2]))
     context.column(map(term, range(100, 200)))  # so that the next column's ids are far apart

@@ -26,7 +26,7 @@ def test_the_number_of_arguments_tells_a_test_from_a_function():
     assert (run("ex:f(2)"), run("ex:f(3)")) == ([""], [])
     assert run("ex:f(?x, 3)") == spelt("false")
     assert not builtins.lookup(f"<{F}>").ready((False,))
-    assert not builtins.lookup(f"<{F}>").accepts(3)
+    assert 3 not in builtins.lookup(f"<{F}>").arities
 
 
 def test_open_signatures_go_by_annotation_or_kind():
