@@ -3,7 +3,7 @@
 A time without a zone counts as UTC. Columns hold ids, which are grouped before any value is read.
 """
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -71,15 +71,14 @@ def _place(value: Value) -> tuple[str, Any]:
     return _UNORDERED, term_of(value)
 
 
-def _ranks(keys: list[Hashable]) -> NDArray[np.int32]:
-    ordered: list[Any] = list(set(keys))
-    ordered.sort()
-    rank = {key: place for place, key in enumerate(ordered)}
+def ranks(keys: Sequence[Any]) -> NDArray[np.int32]:
+    """Each key's place among the distinct ones."""
+    rank = {key: place for place, key in enumerate(sorted(set(keys)))}
     return np.array([rank[key] for key in keys], np.int32)
 
 
 def _ranks_of_places(places: list[tuple[str, Any]]) -> NDArray[np.int32]:
-    return _ranks([(family, 0 if isinstance(key, float) else key) for family, key in places])
+    return ranks([(family, 0 if isinstance(key, float) else key) for family, key in places])
 
 
 class Pairs:
@@ -114,7 +113,7 @@ class Pairs:
         if "duration" in self._families:
             # A month has no fixed length, so durations are only partly ordered.
             lengths = [spans(v) if isinstance(v, Duration) else (0,) * 4 for v in self._values]
-            trials = [self._apply(operator, _ranks(list(t))) for t in zip(*lengths, strict=True)]
+            trials = [self._apply(operator, ranks(t)) for t in zip(*lengths, strict=True)]
             durations = self._both([each == "duration" for each in self._families])
             holds = np.where(durations, np.logical_and.reduce(trials), holds)
         return holds & self.have_order() if _UNORDERED in self._families else holds
@@ -132,7 +131,7 @@ class Pairs:
 
     def _in_one_family(self, holds: Mask) -> Mask:
         if len(set(self._families)) > 1:
-            holds &= self._apply(np.equal, _ranks(list(self._families)))
+            holds &= self._apply(np.equal, ranks(self._families))
         return holds
 
     @cached_property

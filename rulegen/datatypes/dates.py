@@ -1,15 +1,16 @@
 """Dates, times and durations, exactly, in the proleptic Gregorian calendar of XSD 1.1.
 
-Year 0 is 1 BCE. Python's datetime stops at years 1 and 9999 and at microseconds, so it is not used.
+Year 0 is 1 BCE. Python's datetime stops at years 1 and 9999 and at microseconds, so it only counts
+the days within a cycle of 400 years.
 """
 
 import re
+from datetime import date
 from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
-from rulegen.datatypes.numbers import MAX_NUMERAL, Exact, decimal_text, exact
-from rulegen.logic.terms import XSD, Term, is_literal, literal_parts
+from rulegen.datatypes.numbers import Exact, decimal_text, exact
 
 DAY = 86400
 MAX_ZONE = 14 * 60  # minutes
@@ -42,7 +43,7 @@ _DURATION = (
 )
 _LEAP_YEAR = 1972  # stands in for a missing year, so that --02-29 exists
 _DAYS_IN_400_YEARS = 146097
-_DAYS_BEFORE_1970 = 719468  # from 1 March of year 0
+_EPOCH = date(1970, 1, 1).toordinal()
 
 
 class Duration(NamedTuple):
@@ -66,10 +67,10 @@ class Duration(NamedTuple):
         if self.months < 0 or self.seconds < 0:
             return f"-{-self}"
         parts = self.parts
-        date, time = _with_units(parts[:3], "YMD"), _with_units(parts[3:], "HMS")
-        if not date and not time:
+        days, time = _with_units(parts[:3], "YMD"), _with_units(parts[3:], "HMS")
+        if not days and not time:
             return "P0M" if self.kind == "yearMonthDuration" else "PT0S"
-        return f"P{date}{'T' if time else ''}{time}"
+        return f"P{days}{'T' if time else ''}{time}"
 
 
 class Moment(NamedTuple):
@@ -87,7 +88,9 @@ class Moment(NamedTuple):
     @property
     def start(self) -> Exact:
         """Seconds from 1970-01-01T00:00:00Z to its first instant. No time zone counts as UTC."""
-        hours = _day_number(self.year, self.month, self.day) * 24 + self.hour
+        cycles, year = divmod(self.year - 1970, 400)
+        days = date(1970 + year, self.month, self.day).toordinal() - _EPOCH
+        hours = (cycles * _DAYS_IN_400_YEARS + days) * 24 + self.hour
         return (hours * 60 + self.minute - (self.zone or 0)) * 60 + self.second
 
     @property
@@ -116,28 +119,17 @@ class Moment(NamedTuple):
         ) + zone_text(self.zone)
 
 
-def moment_of(term: Term) -> Moment | None:
-    """The value of a date-like literal; None for any other term and for ill-typed text."""
-    kind, text = _kind_and_text(term)
-    return parse_moment(kind, text) if kind in MOMENT_TYPES else None
-
-
-def duration_of(term: Term) -> Duration | None:
-    """The value of a duration literal; None for any other term and for ill-typed text."""
-    kind, text = _kind_and_text(term)
-    return parse_duration(kind, text) if kind in DURATION_TYPES else None
-
-
 def moment_at(seconds: Exact, zone: int | None = 0, kind: str = "dateTime") -> Moment:
     """The dateTime, date or other kind of moment that holds a position on the time line."""
     days, hour, minute, second = _split_seconds(seconds + (zone or 0) * 60)
-    year, month, day = _date_of(days)
+    cycles, days = divmod(days, _DAYS_IN_400_YEARS)
+    day = date.fromordinal(_EPOCH + days)
     layout = LAYOUTS[kind]
     return Moment(
         kind,
-        year if "year" in layout else _LEAP_YEAR,
-        month if "month" in layout else 1,
-        day if "day" in layout else 1,
+        day.year + 400 * cycles if "year" in layout else _LEAP_YEAR,
+        day.month if "month" in layout else 1,
+        day.day if "day" in layout else 1,
         *((hour, minute, second) if "hour" in layout else (0, 0, 0)),
         zone,
     )
@@ -159,7 +151,7 @@ def parse_moment(kind: str, text: str) -> Moment | None:
         int(hour or 0),
         int(minute or 0),
         exact(second) if len(second) > 2 else int(second or 0),
-        parse_zone(zone) if zone else None,
+        _zone_minutes(zone) if zone else None,
     )
     if moment.day > 28 and moment.day > days_in_month(moment.year, moment.month):
         return None
@@ -183,10 +175,7 @@ def parse_duration(kind: str, text: str) -> Duration | None:
 
 
 @cache
-def parse_zone(text: str) -> int | None:
-    """Minutes ahead of UTC, or None if the text is no time zone."""
-    if not re.fullmatch(_ZONE, text, re.ASCII):
-        return None
+def _zone_minutes(text: str) -> int:
     return 0 if text == "Z" else int(text[:3]) * 60 + int(text[0] + text[4:])
 
 
@@ -226,29 +215,6 @@ def _pattern(kind: str) -> re.Pattern[str]:
     return re.compile(f"{before}{layout.format(**_PARTS)}{after}({_ZONE})?", re.ASCII)
 
 
-def _kind_and_text(term: Term) -> tuple[str, str]:
-    if not is_literal(term) or len(term) > MAX_NUMERAL:
-        return "", ""
-    text, datatype, _ = literal_parts(term)
-    return datatype[len(XSD) :] if datatype.startswith(XSD) else "", text.strip(" \t\r\n")
-
-
 def _with_units(amounts: tuple[Exact, ...], units: str) -> str:
     pairs = zip(amounts, units, strict=True)
     return "".join(decimal_text(amount) + unit for amount, unit in pairs if amount)
-
-
-# Both conversions count years from March, which puts the leap day last (after Howard Hinnant).
-def _day_number(year: int, month: int, day: int) -> int:
-    year -= month <= 2
-    day_of_year = (153 * ((month + 9) % 12) + 2) // 5 + day - 1
-    return year * 365 + year // 4 - year // 100 + year // 400 + day_of_year - _DAYS_BEFORE_1970
-
-
-def _date_of(day_number: int) -> tuple[int, int, int]:
-    era, day = divmod(day_number + _DAYS_BEFORE_1970, _DAYS_IN_400_YEARS)
-    year = (day - day // 1460 + day // 36524 - day // 146096) // 365
-    day -= year * 365 + year // 4 - year // 100
-    from_march = (5 * day + 2) // 153
-    month = (from_march + 2) % 12 + 1
-    return era * 400 + year + (month <= 2), month, day - (153 * from_march + 2) // 5 + 1

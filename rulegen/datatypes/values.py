@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from rulegen.datatypes import dates, numbers
 from rulegen.datatypes.dates import Duration, Moment
 from rulegen.datatypes.numbers import Single
+from rulegen.logic.iris import is_absolute
 from rulegen.logic.terms import OWL, RDF, XSD, Term, is_literal, literal, literal_parts
 
 
@@ -75,6 +76,14 @@ def value_of(term: Term) -> Value:
     else:
         return Opaque(term)
     return Opaque(term, ill_typed=True) if value is None else value
+
+
+def moment_of(term: Term) -> Moment | None:
+    return value if isinstance(value := value_of(term), Moment) else None
+
+
+def duration_of(term: Term) -> Duration | None:
+    return value if isinstance(value := value_of(term), Duration) else None
 
 
 def number(value: Any) -> numbers.Number:
@@ -154,9 +163,7 @@ def _parse_plain(text: str) -> str | Tagged | None:
 def _parse_uri(text: str) -> Token | None:
     """Nearly any text is a URI reference once escaped, but a first colon must end a scheme."""
     text = text.strip(" \t\r\n")
-    scheme = re.match("[^:/?#]*:", text)
-    valid = not scheme or re.fullmatch("[A-Za-z][A-Za-z0-9+.-]*:", scheme[0])
-    return Token(text, ANY_URI) if valid else None
+    return Token(text, ANY_URI) if is_absolute(text) or not re.match("[^:/?#]*:", text) else None
 
 
 def _parse_hex(text: str) -> Token | None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rulegen.datatypes.arithmetic import add, divide, multiply
-from rulegen.datatypes.comparison import classes
+from rulegen.datatypes.comparison import classes, ranks
 from rulegen.datatypes.numbers import Number
 from rulegen.datatypes.values import term_of
 from rulegen.engine.join import Bindings
@@ -21,12 +21,11 @@ from rulegen.query.solutions import column_of
 from rulegen.storage.columns import Column, column, distinct, groups, starts_of_runs
 
 
-def ranks(values: Column, ids: Ids) -> Column:
+def term_ranks(values: Column, ids: Ids) -> Column:
     """Each term's place in ORDER BY's order. Equal values share one, and unbound comes first."""
     known = distinct(values)
     keys = [sort_key(term) if term else (0, "", "") for term in ids.spell(known)]
-    places = {key: place for place, key in enumerate(sorted(set(keys)))}
-    return column(map(places.__getitem__, keys))[known.searchsorted(values)]
+    return ranks(keys).astype(np.int64)[known.searchsorted(values)]
 
 
 def variables_read(node: Group) -> list[str]:
@@ -78,7 +77,7 @@ class Grouping:
         owners, values = owners[values != UNBOUND], values[values != UNBOUND]
         if aggregate.name == "COUNT":
             return self._counted(owners)
-        places = ranks(values, self._ids)
+        places = term_ranks(values, self._ids)
         order = np.lexsort((-places if aggregate.name == "MAX" else places, owners))
         best = order[starts_of_runs(owners[order])]
         result = np.full(self._size, UNBOUND)

@@ -12,7 +12,7 @@ import numpy as np
 from rulegen.datatypes.comparison import classes
 from rulegen.engine.join import NOTHING_BOUND, Bindings
 from rulegen.query import algebra
-from rulegen.query.aggregates import Grouping, ranks, variables_read
+from rulegen.query.aggregates import Grouping, term_ranks, variables_read
 from rulegen.query.algebra import Node, Variables, variables_of
 from rulegen.query.expressions import Expressions
 from rulegen.query.functions import Context
@@ -216,7 +216,7 @@ class Evaluator:
         names = sorted(variables_of(*(key for key, _ in node.order)).union(node.variables))
         table = collected((only(batch, names) for batch in batches), self._budget.hold)
         keys = [
-            ranks(self._expressions.values(key, table), self.ids) * (-1 if descending else 1)
+            term_ranks(self._expressions.values(key, table), self.ids) * (-1 if descending else 1)
             for key, descending in node.order
         ]
         yield table.take(np.lexsort(keys[::-1])[:end])

@@ -7,7 +7,8 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from rulegen.datatypes.dates import DAY, Duration, duration_of
+from rulegen.datatypes.dates import DAY, Duration
+from rulegen.datatypes.values import duration_of
 from rulegen.logic.proof import Step
 from rulegen.logic.terms import Term, is_literal, literal_parts
 from rulegen.storage.columns import column

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from rulegen.datatypes.dates import DAY, Duration, days_in_month, moment_at, moment_of
+from rulegen.datatypes.dates import DAY, Duration, days_in_month, moment_at
 from rulegen.datatypes.numbers import Exact
+from rulegen.datatypes.values import moment_of
 from rulegen.logic.terms import XSD, Term, literal
 
 

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rulegen.datatypes.dates import DAY, duration_of, moment_at, moment_of
+from rulegen.datatypes.dates import DAY, moment_at
+from rulegen.datatypes.values import duration_of, moment_of
 from rulegen.logic.terms import XSD, literal
 
 EPOCH = datetime.datetime(1970, 1, 1, tzinfo=datetime.UTC)
