@@ -4,11 +4,9 @@ import re
 from collections.abc import Mapping
 from urllib.parse import unquote
 
-from rulegen.logic.rules import DISTINCT, WHOLE_LIST, Atom, Call, Condition, Not
+from rulegen.logic.rules import DISTINCT, WHOLE_LIST, Atom, Condition, Not
 from rulegen.logic.terms import AUX, OWN, TYPE, Term, Triple, iri, is_auxiliary, shorten, split_iri
 from rulegen.syntax.printer import condition_text
-
-CONTRADICTION = "a contradiction"
 
 _PHRASES = {
     WHOLE_LIST: "{0} is a whole list",
@@ -48,7 +46,7 @@ class Wording:
 
     def fact(self, fact: Triple | None) -> str:
         if fact is None:
-            return CONTRADICTION
+            return "a contradiction"
         subject, object_ = self.term(fact[0]), self.term(fact[2])
         name = fact[2] if fact[1] == TYPE else fact[1]
         if name in _PHRASES:
@@ -62,7 +60,7 @@ class Wording:
             return self.fact(condition[:3])
         if isinstance(condition, Not):
             return f"not {self.condition(condition.atom)}"
-        if isinstance(condition, Call) and condition.name in _PHRASES:
+        if condition.name in _PHRASES:
             return _PHRASES[condition.name].format(*map(self.term, condition.terms))
         return condition_text(condition, self.prefixes)
 

@@ -1,7 +1,7 @@
 """SWRL rules from their RDF form."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from rulegen.errors import InputError, Span
 from rulegen.logic import terms
@@ -84,16 +84,16 @@ class _RuleReader:
 
     def data_arguments(self, rule: Term) -> Iterator[Term]:
         """Where only a literal or a variable may stand, a name is a variable, declared or not."""
-        for cell in self.statements.objects(rule, f"<{SWRL}body>"):
+        for cell in self.values(rule, "body"):
             for node in self.members(cell, "swrl:body"):
                 if node in self.typed["DatavaluedPropertyAtom"]:
-                    yield from self.statements.objects(node, f"<{SWRL}argument2>")
+                    yield from self.values(node, "argument2")
 
     def side(self, rule: Term, name: str) -> Conjunction:
         """A named rule that two files both state has two lists here, with the same atoms."""
         versions = {
             tuple(self.atom(node, name == "head") for node in self.members(cell, f"swrl:{name}"))
-            for cell in self.statements.objects(rule, f"<{SWRL}{name}>")
+            for cell in self.values(rule, name)
         }
         if not versions:
             raise InputError(f"it has no swrl:{name}", hint="an empty one is written as rdf:nil")
@@ -103,14 +103,14 @@ class _RuleReader:
 
     def atom(self, node: Term, in_head: bool) -> Atom | Call:
         """An atom is known by its properties, since old files often leave out its type."""
-        if self.has(node, "propertyPredicate"):
+        if self.values(node, "propertyPredicate"):
             return self.property_atom(node)
-        if self.has(node, "classPredicate"):
+        if self.values(node, "classPredicate"):
             return Atom(self.argument(node, 1), TYPE, self.name(node, "classPredicate"))
-        if self.has(node, "builtin"):
+        if self.values(node, "builtin"):
             arguments = self.members(self.only(node, "arguments"), "swrl:arguments")
             return Call(self.name(node, "builtin"), tuple(map(self.term, arguments)))
-        if self.has(node, "dataRange"):
+        if self.values(node, "dataRange"):
             from rulegen.owl.data_ranges import data_range_call
 
             value, data_range = self.argument(node, 1), self.name(node, "dataRange")
@@ -129,12 +129,11 @@ class _RuleReader:
             raise InputError("a property atom has neither a property nor the inverse of one")
         return role.atom(first, second)
 
-    def has(self, node: Term, name: str) -> bool:
-        return bool(self.statements.objects(node, f"<{SWRL}{name}>"))
+    def values(self, node: Term, name: str) -> Sequence[Term]:
+        return self.statements.objects(node, f"<{SWRL}{name}>")
 
     def only(self, node: Term, name: str) -> Term:
-        found = self.statements.objects(node, f"<{SWRL}{name}>")
-        if len(found) != 1:
+        if len(found := self.values(node, name)) != 1:
             raise InputError(f"an atom has {'more than one' if found else 'no'} swrl:{name}")
         return found[0]
 

@@ -3,13 +3,12 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, TypeVar
+from typing import Any, Literal
 
 from rulegen.logic.terms import Term, Triple
 from rulegen.storage.columns import Column
 
 Row = tuple[Term | None, ...]
-Item = TypeVar("Item")
 
 _SPELT_AT_ONCE = 1 << 16
 
@@ -27,12 +26,7 @@ class Answer:
     columns: list[Column] = field(default_factory=list, repr=False)
     spell: Callable[[Column], list[Term | None]] = field(default=lambda ids: [], repr=False)
 
-    def stream(self) -> Iterator[Row]:
-        return self.converted(lambda terms: terms)
-
-    def converted(
-        self, convert: Callable[[list[Term | None]], list[Item]]
-    ) -> Iterator[tuple[Item, ...]]:
+    def stream(self, convert: Callable[[list[Term | None]], list[Any]] = list) -> Iterator[Any]:
         """The rows, with their terms converted a stretch of one column at a time."""
         for start in range(0, self.size, _SPELT_AT_ONCE):
             end = min(start + _SPELT_AT_ONCE, self.size)
@@ -46,4 +40,4 @@ class Answer:
 
     @cached_property
     def triples(self) -> list[Triple]:
-        return list(self.stream()) if self.kind == "construct" else []  # type: ignore[arg-type]
+        return list(self.stream()) if self.kind == "construct" else []

@@ -45,13 +45,11 @@ class _Solutions(Result):
         self._answer = answer
         self._made: Any = None
 
-    def _nodes(self) -> Iterator[tuple[Any, ...]]:
-        return self._answer.converted(_nodes_of)
-
     @property
     def bindings(self) -> Any:
         if self._made is None:
-            pairs = (zip(self.vars or (), row, strict=True) for row in self._nodes())
+            rows = self._answer.stream(_nodes_of)
+            pairs = (zip(self.vars or (), row, strict=True) for row in rows)
             self._made = [{name: node for name, node in row if node is not None} for row in pairs]
         return self._made
 
@@ -67,7 +65,7 @@ class _Solutions(Result):
             yield from (ResultRow(row, self.vars or []) for row in self._made)
             return
         labels = {name: at for at, name in enumerate(self._answer.variables)}
-        for nodes in self._nodes():
+        for nodes in self._answer.stream(_nodes_of):
             row = tuple.__new__(ResultRow, nodes)  # ResultRow() would build `labels` for each row.
             row.labels = labels
             yield row

@@ -89,9 +89,9 @@ class _Reader:
             case "EquivalentProperties", (first, second):
                 self.both_ways(self.subproperty, role(first), role(second))
             case "InverseProperties", (first, second):
-                self.both_ways(self.subinverse, role(first), role(second))
+                self.both_ways(self.subproperty, role(first), role(second).inverted())
             case "SymmetricProperty", (name,):
-                self.subinverse(role(name), role(name))
+                self.subproperty(role(name), role(name).inverted())
             case "DisjointProperties", names:
                 self.pairwise(self.disjoint_properties, names)
             case "AsymmetricProperty", (name,):
@@ -131,9 +131,6 @@ class _Reader:
 
     def subproperty(self, narrow: Role, wide: Role) -> None:
         self.tbox.include([narrow.atom(_X, _Y)], wide.atom(_X, _Y), self.origin)
-
-    def subinverse(self, narrow: Role, wide: Role) -> None:
-        self.subproperty(narrow, wide.inverted())
 
     def disjoint_classes(self, first: Term, second: Term) -> None:
         for one, other in product(self.conditions(first, _X), self.conditions(second, _X)):
