@@ -83,9 +83,10 @@ class Prover:
                 else None
             )
         key = workspace.store.key(workspace.intern(predicate), workspace.intern(object_))
-        for attached in self._likeliest_first(workspace.views.get(key, []), subject, object_):
-            if found := self._from_view(attached, subject, object_, before):
-                return found
+        one, other = (workspace.term(self._value(term)) for term in (subject, object_))
+        for attached in self._likeliest_first(workspace.views.get(key, []), one, other):
+            if found := self._from_view(attached, one, other, before):
+                return self.replacing(found, fact, before)
         respelt = (
             self._respelt(key, fact, before) if is_literal(object_) or is_literal(subject) else None
         )

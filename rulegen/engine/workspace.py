@@ -40,6 +40,7 @@ def untraced(row: int, moment: int) -> Step:
 class Violation(NamedTuple):
     rule: str
     prove: Callable[[int], Step] | None  # given the moment; it works only where there is a trace
+    moment: int = 0  # a round may go on past it
 
 
 class Derivation(NamedTuple):
@@ -283,7 +284,7 @@ class Workspace:
                 self.trace[key] = list((snapshot.trace or {}).get(key, ()))
 
     def violate(self, rule: str, prove: Callable[[int], Step] | None = None) -> None:
-        self.violation = self.violation or Violation(rule, prove)
+        self.violation = self.violation or Violation(rule, prove, self.tick())
 
     def warn(self, message: str) -> None:
         self.warnings[message] = None

@@ -125,7 +125,7 @@ def _refutation(run: Run) -> Step | None:
     violation = run.workspace.violation
     if violation is None:
         return None
-    root = violation.prove(run.workspace.tick()) if violation.prove else Step(None, violation.rule)
+    root = violation.prove(violation.moment) if violation.prove else Step(None, violation.rule)
     return run.prover().complete(root)
 
 

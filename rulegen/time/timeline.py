@@ -148,7 +148,7 @@ class Timeline(Operator):
         entities = Entities(workspace, self._meanings, self._bridged)
         self._solution = Solution(entities, self._windows, self._allen, self._solver)
         if self._solution.conflict:
-            self.refute(*self._solution.conflict)
+            self.refute(self._solution.conflict.rule, self._solution.conflict.prove)
         self._close_points()
         if self.is_refuted or any(network.is_refuted for network in self.parts):
             self.state.show(None)

@@ -6,7 +6,10 @@ from tests.oracle.trial import Trial
 
 pytest.importorskip("shapely")
 
+# A helper class under a variable one; a conflict's proof in a round that went on; a respelt literal.
+ONCE_WRONG = [1241, 1780, 2690]
 
-@pytest.mark.parametrize("seed", range(100))
+
+@pytest.mark.parametrize("seed", [*range(100), *ONCE_WRONG])
 def test_the_engine_equals_the_oracle(seed, tmp_path):
     assert next(Trial(seed, tmp_path).faults(), None) is None
