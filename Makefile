@@ -1,19 +1,31 @@
 PYTHON ?= python3
 VENV ?= .venv
-BIN := $(VENV)/bin
+BIN := $(abspath $(VENV))/bin
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+KERNEL_TESTS := tests/test_kernels.py tests/io tests/pc tests/qualitative tests/storage tests/time
 EXAMPLES := ontologies/examples
 
-.PHONY: demo test lint peers clean
+.PHONY: demo test test-bounds kernels lint peers clean
 
-demo: $(VENV)/core.installed
+demo: kernels
 	@mkdir -p build
 	$(BIN)/rulegen reason $(EXAMPLES)/us-states.ttl --omit geo:rcc8dc -o build/us.ttl
 	$(BIN)/rulegen query $(EXAMPLES)/us-states.ttl --query-file $(EXAMPLES)/us-neighbour.rq
 	$(BIN)/rulegen explain $(EXAMPLES)/us-states.ttl --fact us:c48141 geo:rcc8ec us:NewMexico
 	$(BIN)/rulegen compare $(EXAMPLES)/us-states.ttl --against pc
 
-test: $(VENV)/test.installed
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+test: $(VENV)/test.installed kernels
+	$(PYTEST)
+
+# The tests that reach kernels, on a copy in which each index is checked against its bounds.
+test-bounds: $(VENV)/test.installed
+	rm -rf build/bounds && mkdir -p build/bounds
+	cp -R kernel_build ontologies pyproject.toml rulegen rules templates tests build/bounds
+	cd build/bounds && $(BIN)/python -m kernel_build --checked && $(PYTEST) $(KERNEL_TESTS)
+
+# It compiles only if a kernel has changed.
+kernels: $(VENV)/build.installed
+	$(BIN)/python -m kernel_build
 
 lint: $(VENV)/lint.installed
 	$(BIN)/ruff check .
@@ -24,14 +36,10 @@ lint: $(VENV)/lint.installed
 peers: $(VENV)/peers.installed
 
 clean:
-	rm -rf $(VENV) build dist
+	rm -rf $(VENV) build dist rulegen/*.so rulegen/pc/*.so
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
-
-$(VENV)/core.installed: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
-	@touch $@
 
 $(VENV)/%.installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[$*]'

@@ -23,8 +23,10 @@ def run(*command, **keywords):
 def repository(tmp_path_factory):
     """The sources as they are now, committed to a repository of their own."""
     folder = tmp_path_factory.mktemp("repository")
-    for name in ("rulegen", "rules", "templates", "ontologies"):
-        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("kernel_build", "rulegen", "rules", "templates", "ontologies"):
+        shutil.copytree(
+            ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__", "*.so")
+        )
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, folder)
     git = ["git", "-C", folder, "-c", "user.name=test", "-c", "user.email=test@example.org"]

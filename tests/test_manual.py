@@ -32,9 +32,12 @@ def run_shell(text, folder):
     """`make` uses this environment as it is. `make test` is running, so it is only planned."""
     venv = shlex.quote(sys.prefix)
     make = f"make -f {shlex.quote(str(ROOT / 'Makefile'))} VENV={venv}"
-    text = re.sub(r"^make demo", f"{make} -o {venv}/core.installed demo", text, flags=re.M)
+    text = re.sub(r"^make demo", f"{make} -o kernels demo", text, flags=re.M)
     text = re.sub(
-        r"^make test", f"{make} -o {venv}/test.installed --dry-run test", text, flags=re.M
+        r"^make test",
+        f"{make} -o {venv}/test.installed -o kernels --dry-run test",
+        text,
+        flags=re.M,
     )
     return run(["bash", "-e", "-c", text], folder)
 

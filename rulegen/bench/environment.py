@@ -15,7 +15,7 @@ import psutil
 from rulegen.bench.case import Settings
 from rulegen.memory import in_units
 
-_PACKAGES = """rulegen numpy numba pyoxigraph rdflib owlrl reasonable sparq-rdf pyDatalog clingo
+_PACKAGES = """rulegen numpy pyoxigraph rdflib owlrl reasonable sparq-rdf pyDatalog clingo
     nemo-python pyshacl owlready2"""
 
 

@@ -59,10 +59,10 @@ def _rival() -> str:
 
 
 def _startup(session: Session) -> Figures:
-    times = session.call("probes:start_up", repeat=1 if session.settings.quick else 7)
-    for use in ("first", "later"):
-        title = f"check on ten triples, {use} use, against importing rdflib and numpy"
-        yield against(title, times[use], times["imports"], at_most=3)
+    times = session.call("probes:start_up", repeat=1 if session.settings.quick else 21)
+    title = "check on ten triples"
+    yield against(f"{title}, against importing numpy", times["later"], times["imports"], at_most=2)
+    yield against(f"{title}, first against later", times["first"], times["later"], at_most=1.2)
 
 
 def _closure(session: Session) -> Figures:
@@ -70,9 +70,9 @@ def _closure(session: Session) -> Figures:
     n, cuts = (150, "2,3") if quick else (2000, "3,3,4")
     # The least that is acceptable, the aim, and the aim for the whole command.
     for name, floor, aim, whole in (
-        (f"chain({n})", 100, 2000, 20),
-        (f"timeline({n})", 100, 2000, 20),
-        (f"admin({cuts})", 100, 500, None),
+        (f"chain({n})", 100, 2000, 100),
+        (f"timeline({n})", 100, 2000, 100),
+        (f"admin({cuts})", 100, 500, 15),
         (f"scatter({n})", None, 500, None),
     ):
         names = ["native", rival, *(["command"] if whole else [])]
@@ -136,11 +136,10 @@ def _rules(session: Session) -> Figures:
     for peer in peers:
         styles = found[f"{peer}:sowl"], found[f"{peer}:linear"]
         yield ratio(f"linear against sowl rules on {peer}, {small}", *styles, (), at_least=5)
-    found = session.measure(workload_case(session, large), ["native", "resident", *names[::2]])
+    found = session.measure(workload_case(session, large), ["native", *names[::2]])
     for peer in peers:
         title, slow = f"{large} against {peer} on the sowl rules", found[f"{peer}:sowl"]
         yield ratio(title, slow, found["native"], ("reason",), at_least=1000)
-        yield ratio(f"{title}, in a resident process", slow, found["resident"], ("reason",))
 
 
 def _lubm(session: Session) -> Figures:
@@ -161,7 +160,7 @@ def _lubm(session: Session) -> Figures:
     # A peer without a time might have been the fastest, so then there is no figure.
     fastest = min(peers, key=lambda peer: peer.seconds() if peer.runs else 0)
     title = f"{case.name}, file to file, against the fastest peer"
-    yield ratio(title, fastest, found["command"], (), at_least=1.5)
+    yield ratio(title, fastest, found["command"], (), at_least=3)
 
 
 def _owlrl(session: Session) -> Figures:

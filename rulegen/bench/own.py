@@ -49,10 +49,7 @@ def library(case: Case, folder: Path, **more: Any) -> Ran:
 
 
 def resident(case: Case, folder: Path) -> Ran:
-    """The second run in one process, with no kernel interpreted: a server's steady state."""
-    from rulegen import jit
-
-    jit.INTERPRETED_STEPS = -1
+    """The second run in one process: a server's steady state."""
     library(case, folder)
     with Clock().running(), phase("startup"):
         return library(case, folder)

@@ -30,7 +30,7 @@ th, td { padding: .25em .6em; text-align: left; vertical-align: top; border-top:
 <p>Each run had a process of its own. Times are medians of warm runs, and the plots show the
 reasoning phase (for RDF input, with compiling). Bars go from the fastest run to the slowest.
 The spread is that range over the
-median. A cold run compiles its kernels first. A system has a time only if its answer was confirmed
+median. A cold run has a new home folder. A system has a time only if its answer was confirmed
 by what the last column names. Published figures come from another machine.</p>"""
 
 

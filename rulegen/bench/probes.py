@@ -16,15 +16,15 @@ from rulegen.logic.terms import FIRST, NIL, OWL, RDFS, REST, SAME_AS, TIME, TYPE
 
 
 def start_up(folder: Path, repeat: int) -> dict[str, float]:
-    """`check` on ten triples and the two imports, in turns. A first use has no compiled kernel."""
+    """`check` on ten triples, with a new home and again, and importing NumPy, in turns."""
     triples = [(_name(i), f"<{TIME}intervalMeets>", _name(i + 1)) for i in range(10)]
     check = *RULEGEN, "check", write_ntriples(folder / "given.nt", triples)
     times: dict[str, list[float]] = {"first": [], "later": [], "imports": []}
     for turn in range(repeat):
-        cache = os.environ | {"NUMBA_CACHE_DIR": str(folder / f"kernels{turn}")}
-        times["first"].append(timed_command(*check, env=cache)[0])
-        times["later"].append(timed_command(*check, env=cache)[0])
-        times["imports"].append(timed_command(*PYTHON, "-c", "import rdflib, numpy")[0])
+        home = os.environ | {"HOME": str(folder / f"home{turn}")}
+        times["first"].append(timed_command(*check, env=home)[0])
+        times["later"].append(timed_command(*check, env=home)[0])
+        times["imports"].append(timed_command(*PYTHON, "-c", "import numpy")[0])
     return {name: median(each) for name, each in times.items()}
 
 

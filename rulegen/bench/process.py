@@ -31,13 +31,13 @@ class NoResult(Exception):
 
 
 def call(function: str, arguments: Mapping[str, Any], limits: Limits, cold: bool = False) -> Any:
-    """What `module:name` returns. A `cold` process finds no compiled kernel."""
+    """What `module:name` returns. A `cold` process has a new home, so it finds no cache."""
     with TemporaryDirectory(prefix="rulegen-run-") as name:
         folder = Path(name)
         # Whatever a stopped process leaves behind goes with this folder.
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "TMPDIR": name}
         if cold:
-            environment["NUMBA_CACHE_DIR"] = str(folder / "kernels")
+            environment["HOME"] = name
         (folder / JOB).write_bytes(pickle.dumps((function, arguments)))
         with open(folder / "log", "wb") as log:
             process = subprocess.Popen(

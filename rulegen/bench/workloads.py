@@ -16,7 +16,8 @@ from rulegen.calculus.model import Calculus
 from rulegen.calculus.vocabulary import vocabularies
 from rulegen.errors import InputError, unknown
 from rulegen.io.csp import write_network
-from rulegen.io.splice import Splicer
+from rulegen.io.write import write_rdf
+from rulegen.storage.columns import groups
 
 Integers = NDArray[np.int64]
 Truth = Callable[[Integers, Integers], Integers]
@@ -44,12 +45,15 @@ class Workload:
 
     def write_ntriples(self, path: str | Path) -> None:
         given = self.constraints
-        masks = np.unique(given.labels)
-        subjects = [f"<{NODES}{node}> ".encode() for node in range(given.size)]
-        properties = [f"{property_of(given.calculus, mask)} ".encode() for mask in masks.tolist()]
-        splicer = Splicer([subjects, properties, [subject + b".\n" for subject in subjects]])
+        masks = np.unique(given.labels).tolist()
+        terms = [f"<{NODES}{node}>" for node in range(given.size)]
+        terms += (property_of(given.calculus, mask) for mask in masks)
+        batches = (
+            (given.left[rows], given.size + at, given.right[rows])
+            for at, (_, rows) in enumerate(groups(given.labels))
+        )
         with open(path, "wb") as out:
-            splicer.write(out, [given.left, np.searchsorted(masks, given.labels), given.right])
+            write_rdf(out, "nt", terms, batches, {})
 
 
 def chain(n: int) -> Workload:

@@ -67,7 +67,7 @@ class Equality(Operator):
     def _choose(self, left: Column, right: Column, named: Column) -> tuple[Column, Column]:
         things = distinct(np.concatenate([left, right]))
         ends = things.searchsorted(left), things.searchsorted(right)
-        roots = component_roots(len(things), *ends, work=4 * len(left))
+        roots = component_roots(len(things), *ends)
         kinds, is_named = self.workspace.dictionary.kinds()[things], among(named, things)
         is_reserved = is_named.copy()
         is_reserved[is_named] = [

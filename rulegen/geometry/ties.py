@@ -61,7 +61,7 @@ class Ties:
         ties._loose = things[~shaped]
         size, number = len(ties._loose), (~shaped).cumsum() - 1
         left, ends = number[left], number[right]
-        roots = component_roots(size, left[inner], ends[inner], work=size + 4 * int(inner.sum()))
+        roots = component_roots(size, left[inner], ends[inner])
         # Each component gets its own copy of a shaped thing, which keeps the components apart.
         copies, at = np.unique(pack(roots[left[border]], right[border]), return_inverse=True)
         ends[border] = size + at

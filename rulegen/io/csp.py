@@ -16,17 +16,21 @@ from numpy.typing import NDArray
 from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.model import Calculus
 from rulegen.errors import InputError, Span
-from rulegen.io.splice import Splicer
-from rulegen.jit import helper, kernel
+from rulegen.io.kernels.networks import (
+    BAD_HEADER,
+    BAD_NODE,
+    BAD_RELATION,
+    FINE,
+    HUGE,
+    scan_networks,
+    write_constraints,
+)
+from rulegen.io.kernels.words import SLACK
 
 # How many nodes a network may have beyond the two that each of its lines can name.
 MAX_UNUSED_NODES = 1_000_000
 
-_FINE, _BAD_HEADER, _BAD_LINE, _BAD_NODE, _BAD_RELATION = range(5)
-_NEWLINE, _SPACE, _HASH, _OPEN, _CLOSE, _DOT, _ZERO, _NINE = b"\n #().09"
-_HUGE = 10**17  # longer numbers are read as this
-
-Integers = NDArray[np.int64]
+_LINES_A_WRITE = 1 << 14
 
 
 def read_networks(text: str, name: str, calculus: Calculus) -> list[Constraints]:
@@ -36,10 +40,8 @@ def read_networks(text: str, name: str, calculus: Calculus) -> list[Constraints]
     data = text.removeprefix("\ufeff").encode(errors="replace") + b"\n"
     edges = np.empty((3, data.count(b"(") + 1), np.int64)
     headers = np.empty((data.count(b".") + 1, 3), np.int64)
-    problem, at, networks, count = _scan(
-        np.frombuffer(data, np.uint8), *_name_trie(calculus), headers, edges, work=len(data) // 2
-    )
-    if problem != _FINE:
+    problem, at, networks, count = scan_networks(data, *_name_trie(calculus), headers, edges)
+    if problem != FINE:
         size = int(headers[networks - 1, 0]) if networks else 0
         raise _explain(problem, data, at, name, calculus, size)
     if not networks:
@@ -49,7 +51,7 @@ def read_networks(text: str, name: str, calculus: Calculus) -> list[Constraints]
     for (size, first, at), end in zip(headers[:networks].tolist(), ends, strict=True):
         if size > 2 * (end - first) + MAX_UNUSED_NODES:
             raise InputError(
-                f"the header claims {'too many' if size > _HUGE else f'{size:,}'} nodes "
+                f"the header claims {'too many' if size > HUGE else f'{size:,}'} nodes "
                 f"for {end - first:,} constraints",
                 Span(name, data.count(b"\n", 0, at) + 1),
                 f"at most {MAX_UNUSED_NODES:,} nodes may go unused: number them from 0 up",
@@ -74,12 +76,18 @@ def write_network(
             texts += [text + name for text in texts]
         groups.append(texts)
     groups[-1] = [text + b")\n" for text in groups[-1]]
-    nodes = [b"%d " % node for node in range(size)]
-    splicer = Splicer([nodes, nodes, *groups])
+    pieces = [text for texts in groups for text in texts + [b""] * (256 - len(texts))]
+    pieces += (b"%d " % node for node in range(size))
+    text = b"".join(pieces) + bytes(SLACK)
+    starts = np.cumsum([0, *map(len, pieces)])
+    longest = 2 * len(f"{size} ") + sum(len(texts[-1]) for texts in groups)
+    buffer = np.empty(_LINES_A_WRITE * longest + SLACK, np.uint8)
     out.write(f"{max(size - 1, 0)} # {calculus.name}\n".encode())
-    for left, right, masks in batches:
-        parts = [(masks >> 8 * group).astype(np.uint8) for group in range(len(groups))]
-        splicer.write(out, [left, right, *parts])
+    for batch in batches:
+        for first in range(0, len(batch[0]), _LINES_A_WRITE):
+            left, right, masks = (column[first : first + _LINES_A_WRITE] for column in batch)
+            end = write_constraints(buffer, left, right, masks, text, starts, len(groups))
+            out.write(buffer[:end].data)
     out.write(b".\n")
 
 
@@ -93,15 +101,15 @@ def _explain(
     line = data[start : data.index(b"\n", at)].decode().strip()
     span = Span(name, data.count(b"\n", 0, at) + 1)
     shown = repr(line if len(line) <= 60 else f"{line[:60]}…")
-    if problem == _BAD_HEADER:
+    if problem == BAD_HEADER:
         return InputError(f"expected the header of a network, found {shown}", span, _HEADER_HINT)
-    if problem == _BAD_NODE:
+    if problem == BAD_NODE:
         return InputError(
             f"{shown} names a node above {size - 1}, the highest that the header allows",
             span,
             "nodes count from 0; raise the number in the header",
         )
-    if problem == _BAD_RELATION:
+    if problem == BAD_RELATION:
         word = re.split(rb"[\x00- )]", data[at : at + 200], maxsplit=1)[0]
         try:
             calculus.mask([word.decode(errors="replace")], span)
@@ -115,7 +123,7 @@ def _explain(
     )
 
 
-def _name_trie(calculus: Calculus) -> tuple[NDArray[np.int32], Integers]:
+def _name_trie(calculus: Calculus) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
     """Steps `[state, byte]` from state 1, and each state's mask. State 0 is a dead end."""
     spellings = (*calculus.csp_names, *calculus.relations)
     masks = {name.encode(): calculus.mask([name]) for name in spellings}
@@ -133,79 +141,3 @@ def _name_trie(calculus: Calculus) -> tuple[NDArray[np.int32], Integers]:
             state = steps[state, byte]
         accepted[state] = mask
     return steps, accepted
-
-
-@kernel
-def _scan(
-    data: NDArray[np.uint8],
-    steps: NDArray[np.int32],
-    accepted: Integers,
-    headers: Integers,
-    edges: Integers,
-) -> tuple[int, int, int, int]:
-    """Fill `headers` (size, first edge, offset) and `edges`. `data` ends with a newline.
-
-    Gives the problem, its offset, and how many networks and edges were read.
-    """
-    at = networks = count = 0
-    size = 0  # 0 between networks
-    while at < len(data):
-        at = _skip_blanks(data, at)
-        problem = _BAD_LINE if size else _BAD_HEADER
-        if data[at] == _DOT:
-            size = 0
-            at += 1
-        elif data[at] != _HASH and data[at] != _NEWLINE:
-            left, at = _number(data, at)
-            if left < 0:
-                return problem, at, networks, count
-            if size == 0:
-                size = left + 1
-                headers[networks, 0], headers[networks, 1], headers[networks, 2] = size, count, at
-                networks += 1
-            else:
-                right, at = _number(data, at)
-                if right < 0 or data[at] != _OPEN:
-                    return problem, at, networks, count
-                if left >= size or right >= size:
-                    return _BAD_NODE, at, networks, count
-                label = 0
-                at = _skip_blanks(data, at + 1)
-                while data[at] != _CLOSE:
-                    if data[at] == _NEWLINE:
-                        return problem, at, networks, count
-                    start, state = at, 1
-                    while data[at] > _SPACE and data[at] != _CLOSE:
-                        state = steps[state, data[at]]
-                        at += 1
-                    if accepted[state] == 0:
-                        return _BAD_RELATION, start, networks, count
-                    label |= accepted[state]
-                    at = _skip_blanks(data, at)
-                edges[0, count], edges[1, count], edges[2, count] = left, right, label
-                count += 1
-                at += 1
-        at = _skip_blanks(data, at)
-        if data[at] != _HASH and data[at] != _NEWLINE:
-            return problem, at, networks, count
-        while data[at] != _NEWLINE:
-            at += 1
-        at += 1
-    return _FINE, at, networks, count
-
-
-@helper
-def _skip_blanks(data: NDArray[np.uint8], at: int) -> int:
-    while data[at] <= _SPACE and data[at] != _NEWLINE:
-        at += 1
-    return at
-
-
-@helper
-def _number(data: NDArray[np.uint8], at: int) -> tuple[int, int]:
-    """The number at `at`, or -1, and where the next word starts."""
-    start, value = at, 0
-    while _ZERO <= data[at] <= _NINE:
-        value = min(10 * value + int(data[at]) - _ZERO, _HUGE)
-        at += 1
-    return value if at > start else -1, _skip_blanks(data, at)

@@ -3,12 +3,13 @@
 import numpy as np
 from pyoxigraph import RdfFormat, parse
 
-from rulegen.io import scan
-from rulegen.io.buffers import with_room, words_of
 from rulegen.io.document import Document
 from rulegen.io.faults import cause_of
+from rulegen.io.kernels import scan
+from rulegen.io.kernels.words import SLACK
 from rulegen.io.origin import Origin
 from rulegen.io.tidy import Parsed
+from rulegen.storage.columns import with_room
 
 _PIECE_BYTES = 1 << 19
 _FIRST_TERMS = 1 << 8
@@ -83,21 +84,18 @@ class Interner:
             except UnicodeDecodeError:
                 self.stopped = True
                 return
-        self._text = with_room(self._text, size + 16)
+        self._text = with_room(self._text, size + SLACK)
         self._text[:size] = np.frombuffer(self._unread, np.uint8, size)
         # The shortest term is two bytes, and its spelling takes one more.
         self._numbers = with_room(self._numbers, self._filled + size // 2 + 3)
         used = int(self._starts[self._count])
-        self._spellings = with_room(self._spellings, used + 2 * size + 16)
+        self._spellings = with_room(self._spellings, used + 2 * size + SLACK)
         at = 0
         while True:
-            found = scan.scan(
-                *(self._text, words_of(self._text), at, size, self.line),
-                *(self._slots, words_of(self._spellings), self._starts, self._kinds, self._lines),
-                *(self._count, self._numbers, self._filled),
-                work=2 * (size - at),
+            status, at, self.line, self._count, self._filled = scan.scan(
+                *(self._text, at, size, self.line, self._slots, self._spellings, self._starts),
+                *(self._kinds, self._lines, self._count, self._numbers, self._filled),
             )
-            status, at, self.line, self._count, self._filled = map(int, found)
             if status != scan.FULL:
                 break
             self._grow()
@@ -110,4 +108,4 @@ class Interner:
         self._lines = with_room(self._lines, room)
         self._starts = with_room(self._starts, room + 1)
         old, self._slots = self._slots, np.zeros(2 * room, np.int64)
-        scan.rehash(old, self._slots, work=len(old))
+        scan.rehash(old, self._slots)

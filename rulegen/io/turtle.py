@@ -5,12 +5,12 @@ import re
 import numpy as np
 
 from rulegen.errors import InputError
-from rulegen.io import flatten
-from rulegen.io.buffers import with_room
 from rulegen.io.interner import Interner
+from rulegen.io.kernels import flatten
 from rulegen.io.origin import Origin
 from rulegen.io.tidy import Parsed
 from rulegen.logic.iris import FORBIDDEN, resolve
+from rulegen.storage.columns import with_room
 
 _OUT_BYTES = 1 << 20
 _STACK_BYTES = 1 << 18
@@ -28,7 +28,7 @@ def read_everyday_turtle(data: bytes, origin: Origin) -> Parsed | None:
     """None if the file has anything that the kernels leave to a full parser."""
     if flatten.FRESH.encode() in data:
         return None
-    text = np.frombuffer(data + b"\n\n\0\0\0\0\0\0", np.uint8)
+    text = data + b"\n\n\0\0\0\0\0\0"
     out, stack = np.zeros(_OUT_BYTES, np.uint8), np.zeros(_STACK_BYTES, np.uint8)
     frames, state = np.zeros((_FRAMES, 4), np.int64), np.zeros(4, np.int64)
     interner = Interner()
@@ -37,8 +37,7 @@ def read_everyday_turtle(data: bytes, origin: Origin) -> Parsed | None:
     table = _table(prefixes)
     started = False
     while not interner.stopped and len(prefixes) <= _MAX_PREFIXES:
-        arguments = text, len(data), *table, out, stack, frames, state
-        reason, size = flatten.flatten(*arguments, work=4 * (len(data) - state[0]))
+        reason, size = flatten.flatten(text, len(data), *table, out, stack, frames, state)
         interner.write(out[:size].tobytes())
         started = started or size > 0
         if reason == flatten.END:
@@ -62,7 +61,7 @@ def read_everyday_turtle(data: bytes, origin: Origin) -> Parsed | None:
     return None
 
 
-def _table(prefixes: dict[str, str]) -> tuple[np.ndarray, np.ndarray]:
+def _table(prefixes: dict[str, str]) -> tuple[bytes, np.ndarray]:
     """The `names` and `spans` that `flatten` takes."""
     names = bytearray(b" ")
     spans = np.zeros((len(prefixes), 3), np.int64)
@@ -70,4 +69,4 @@ def _table(prefixes: dict[str, str]) -> tuple[np.ndarray, np.ndarray]:
         start = len(names)
         names += f"{prefix}<{iri}".encode()
         spans[row] = start, start + len(prefix), len(names)
-    return np.frombuffer(names, np.uint8), spans
+    return bytes(names), spans

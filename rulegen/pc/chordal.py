@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rulegen import memory
-from rulegen.jit import kernel
-from rulegen.pc.ordering import BYTES_PER_EDGE, TOO_DENSE, Nodes, Offsets, adjacency
+from rulegen.kernel import Integers, kernel
+from rulegen.pc.ordering import BYTES_PER_EDGE, TOO_DENSE, Nodes, adjacency
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,12 +18,12 @@ class Chordal:
     `down_places` where the node stands among each of those neighbours' higher ones.
     """
 
-    up_starts: Offsets
+    up_starts: Integers
     up: Nodes
-    down_starts: Offsets
+    down_starts: Integers
     down: Nodes
     down_places: Nodes
-    given: Offsets  # the number of each edge that was given
+    given: Integers  # the number of each edge that was given
 
 
 def triangulate(size: int, low: Nodes, high: Nodes) -> Chordal:
@@ -33,24 +33,24 @@ def triangulate(size: int, low: Nodes, high: Nodes) -> Chordal:
     up_starts, given = np.zeros(size + 1, np.int64), np.empty(len(low), np.int64)
     nothing = np.empty(0, np.int32)
     arguments = (starts, edges, low, ups, up_starts, downs, given)
-    _walk(*arguments, nothing, nothing, nothing, work=min(size * size, 30 * len(low)) + size)
+    _walk(*arguments, nothing, nothing, nothing)
     count = int(downs[-1])
     memory.require(count * BYTES_PER_EDGE, f"a triangulated graph of {count:,} edges", TOO_DENSE)
     np.cumsum(ups, out=up_starts[1:])
     up, down, down_places = np.empty((3, count), np.int32)
-    _walk(*arguments, up, down, down_places, work=2 * count + size)
+    _walk(*arguments, up, down, down_places)
     return Chordal(up_starts, up, downs, down, down_places, given)
 
 
 @kernel
 def _walk(
-    starts: Offsets,
+    starts: Integers,
     edges: Nodes,
     low: Nodes,
     ups: Nodes,
-    up_starts: Offsets,
-    down_starts: Offsets,
-    given: Offsets,
+    up_starts: Integers,
+    down_starts: Integers,
+    given: Integers,
     up: Nodes,
     down: Nodes,
     down_places: Nodes,
@@ -66,7 +66,8 @@ def _walk(
     count = 0
     for node in range(len(ups)):
         reached[node] = node
-        for edge in edges[starts[node] : starts[node + 1]]:
+        for at in range(starts[node], starts[node + 1]):
+            edge = edges[at]
             lower = low[edge]
             while reached[lower] != node:
                 reached[lower] = node

@@ -1,14 +1,12 @@
 """Path consistency on the whole matrix of labels."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
 from rulegen import memory
 from rulegen.calculus.constraints import Constraints
 from rulegen.clock import progress
-from rulegen.jit import helper, kernel
+from rulegen.kernel import Cube, Flags, Label, Matrix, Vector, intrinsic, kernel, limit_vectors
 from rulegen.pc.slices import check
 from rulegen.pc.tables import Masks, byte_tables, image, mask_type
 
@@ -64,14 +62,10 @@ class Network:
     def propagate(self, deadline: float | None = None) -> None:
         """Raises TimeoutError after `deadline`."""
         tables, size = byte_tables(self.calculus), len(self.labels)
-        # Numba mixes unsigned with signed 64-bit numbers into floats.
-        labels = self.labels.view(np.int64) if self.labels.itemsize == 8 else self.labels
-        probes = (1 << np.arange(tables.with_base.shape[2])).astype(labels.dtype)
-        arguments = (labels, self._pending, self._queued, tables.with_base, tables.converse, probes)
-        work = 3 * len(tables.converse) * size**3
+        arguments = (self.labels, self._pending, self._queued, tables.with_base, tables.converse)
         row = 0
         while self.conflict is None and self._queued.any():
-            row, empty = _revise_rows(*arguments, self.calculus.universal, row, _SLICE, work=work)
+            row, empty = _revise_rows(*arguments, self.calculus.universal, row, _SLICE)
             if empty >= 0:
                 self.conflict = min(row, int(empty)), max(row, int(empty))
             progress("path consistency", size - int(self._queued.sum()), size)
@@ -81,12 +75,11 @@ class Network:
 
 @kernel
 def _revise_rows(
-    labels: Masks,
-    pending: NDArray[np.bool_],
-    queued: NDArray[np.bool_],
-    with_base: NDArray[np.int64],
-    converse: NDArray[np.int64],
-    probes: Masks,
+    labels: Matrix[Label],
+    pending: Matrix[np.bool_],
+    queued: Flags,
+    with_base: Cube[np.int64],
+    converse: Matrix[np.int64],
     universal: int,
     i: int,
     budget: int,
@@ -97,8 +90,8 @@ def _revise_rows(
     a changed (i, j) does to column j is the converse of what (j, i) does to row j.
     """
     size = len(labels)
-    results = np.zeros_like(probes)
-    allowed = np.zeros_like(labels[0])
+    results = np.empty(with_base.shape[2], labels.dtype)
+    allowed = np.zeros(size, labels.dtype)
     results_for = 0
     idle = 0
     while idle < size and budget > 0:
@@ -106,30 +99,29 @@ def _revise_rows(
         if queued[i]:
             idle = 0
             queued[i] = False
-            row = labels[i]
             for j in range(size):
                 if not pending[i, j]:
                     continue
                 pending[i, j] = False
-                label = int(row[j])
+                label = int(labels[i, j])
                 if label == universal:
                     continue
                 if label != results_for:
                     results_for = label
-                    results[:] = 0
-                    for group in range(len(with_base)):
-                        entry = with_base[group, (label >> 8 * group) & 255]
+                    for base in range(len(results)):
+                        results[base] = with_base[0, label & 255, base]
+                    for group in range(1, len(with_base)):
                         for base in range(len(results)):
-                            results[base] |= entry[base]
+                            results[base] |= int(with_base[group, label >> 8 * group & 255, base])
                 budget -= size
-                if not _narrows(row, labels[j], probes, results, allowed):
+                if not compose_row(allowed, labels, i, j, results):
                     continue
                 for k in range(size):
-                    if row[k] & ~allowed[k]:
-                        row[k] &= allowed[k]
-                        narrowed, reverse = int(row[k]), 0
+                    if labels[i, k] & ~allowed[k]:
+                        labels[i, k] &= allowed[k]
+                        narrowed, reverse = int(labels[i, k]), 0
                         for group in range(len(converse)):
-                            reverse |= converse[group, (narrowed >> 8 * group) & 255]
+                            reverse |= int(converse[group, narrowed >> 8 * group & 255])
                         labels[k, i] &= reverse
                         if labels[k, i] == 0:
                             return i, k
@@ -141,32 +133,19 @@ def _revise_rows(
     return i, -1
 
 
-@helper
-def _narrows(row: Masks, through: Masks, probes: Masks, results: Masks, allowed: Masks) -> Any:
-    """Compose one label with the row `through` into `allowed`; say if `row` goes beyond that.
+@intrinsic
+def compose_row(
+    allowed: Vector[Label], labels: Matrix[Label], i: int, j: int, results: Vector[Label]
+) -> bool:
+    """Compose one label with row j into `allowed`, and say if row i goes beyond that.
 
-    `results[b]` is the label followed by base b. Unrolled selects on locals make vector loops.
+    `results[b]` is the label followed by base b.
     """
-    none = probes[0] ^ probes[0]
-    allowed[:] = none
-    for at in range(0, len(probes), 8):
-        p0, p1, p2, p3 = probes[at], probes[at + 1], probes[at + 2], probes[at + 3]
-        p4, p5, p6, p7 = probes[at + 4], probes[at + 5], probes[at + 6], probes[at + 7]
-        r0, r1, r2, r3 = results[at], results[at + 1], results[at + 2], results[at + 3]
-        r4, r5, r6, r7 = results[at + 4], results[at + 5], results[at + 6], results[at + 7]
-        for k in range(len(row)):
-            mask = through[k]
-            allowed[k] |= (
-                (r0 if mask & p0 else none)
-                | (r1 if mask & p1 else none)
-                | (r2 if mask & p2 else none)
-                | (r3 if mask & p3 else none)
-                | (r4 if mask & p4 else none)
-                | (r5 if mask & p5 else none)
-                | (r6 if mask & p6 else none)
-                | (r7 if mask & p7 else none)
-            )
-    beyond = False
-    for k in range(len(row)):
-        beyond |= (row[k] & ~allowed[k]) != 0
-    return beyond
+    has_base = labels[j, :, None] >> np.arange(len(results), dtype=labels.dtype) & 1
+    allowed[:] = np.bitwise_or.reduce(has_base * results, axis=1)
+    return bool((labels[i] & ~allowed).any())
+
+
+@kernel
+def use_vectors(bits: int) -> int:
+    return limit_vectors(bits)

@@ -7,15 +7,14 @@ node becomes an *element*, a list of the nodes that it made into a clique.
 from math import isqrt
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rulegen import memory
 from rulegen.clock import progress
-from rulegen.jit import helper, kernel
+from rulegen.kernel import Flags, Integers, Matrix, Vector, kernel
 from rulegen.pc.slices import budgets
 
-Nodes = NDArray[np.int32]
-Offsets = NDArray[np.int64]
+Nodes = Vector[np.int32]
+Records = Matrix[np.int32]
 
 BYTES_PER_EDGE = 16  # of the triangulated graph, with its label
 TOO_DENSE = "this network is too tangled to be checked without its closure"
@@ -27,7 +26,7 @@ _START, _SIZE, _OUTSIDE, _SEEN = range(4)
 _DONE, _POOL_END, _FILL = range(3)
 
 
-def adjacency(size: int, source: Nodes, target: Nodes) -> tuple[Offsets, Nodes]:
+def adjacency(size: int, source: Nodes, target: Nodes) -> tuple[Integers, Nodes]:
     """Node v's targets are `targets[starts[v] : starts[v + 1]]`."""
     starts = np.concatenate(([0], np.cumsum(np.bincount(source, minlength=size))))
     return starts, target[np.argsort(source, kind="stable")]
@@ -44,13 +43,13 @@ def elimination_order(size: int, left: Nodes, right: Nodes, deadline: float | No
     nodes, elements = np.zeros((size, 6), np.int32), np.zeros((size, 4), np.int64)
     nodes[:, _LENGTH] = nodes[:, _DEGREE] = np.diff(starts)
     heads = np.full(size + 1, -1, np.int32)
-    _link_all(nodes, heads, is_hub, work=size)
+    _link_all(nodes, heads, is_hub)
     # Live elements never hold more than the graph did, so that compacting always makes room.
     pool = np.empty(2 * (len(lists) + size), np.int32)
     order = np.empty(size - int(is_hub.sum()), np.int32)
     state = np.zeros(3, np.int64)
     for steps in budgets(deadline):
-        _eliminate(starts, lists, nodes, elements, heads, pool, order, state, steps, work=steps)
+        _eliminate(starts, lists, nodes, elements, heads, pool, order, state, steps)
         if state[_DONE] == len(order):
             break
         memory.require(int(state[_FILL]) * BYTES_PER_EDGE, "the triangulated graph", TOO_DENSE)
@@ -60,7 +59,7 @@ def elimination_order(size: int, left: Nodes, right: Nodes, deadline: float | No
 
 
 @kernel
-def _link_all(nodes: Nodes, heads: Nodes, is_hub: NDArray[np.bool_]) -> None:
+def _link_all(nodes: Records, heads: Nodes, is_hub: Flags) -> None:
     for node in range(len(nodes)):
         if not is_hub[node]:
             _link(nodes, heads, node)
@@ -68,14 +67,14 @@ def _link_all(nodes: Nodes, heads: Nodes, is_hub: NDArray[np.bool_]) -> None:
 
 @kernel
 def _eliminate(
-    starts: Offsets,
+    starts: Integers,
     lists: Nodes,
-    nodes: Nodes,
-    elements: Offsets,
+    nodes: Records,
+    elements: Matrix[np.int64],
     heads: Nodes,
     pool: Nodes,
     order: Nodes,
-    state: Offsets,
+    state: Integers,
     budget: int,
 ) -> None:
     done, end, least = state[_DONE], state[_POOL_END], 0
@@ -85,21 +84,23 @@ def _eliminate(
         pivot = heads[least]
         _unlink(nodes, heads, pivot)
         if end + len(nodes) > len(pool):
-            end = _compact(elements, pool, order[:done])
+            end = _compact(elements, pool, order, done)
         order[done] = pivot
         done += 1
         first = end
         end = _gather(starts, lists, nodes, elements, pool, pivot, done, end)
         elements[pivot, _START], elements[pivot, _SIZE] = first, end - first
         # How many nodes of each older element lie outside the new one.
-        for node in pool[first:end]:
+        for member in range(first, end):
+            node = pool[member]
             for at in range(starts[node], starts[node] + nodes[node, _ELEMENTS]):
                 element = lists[at]
                 if elements[element, _SEEN] != done:
                     elements[element, _SEEN] = done
                     elements[element, _OUTSIDE] = elements[element, _SIZE]
                 elements[element, _OUTSIDE] -= 1
-        for node in pool[first:end]:
+        for member in range(first, end):
+            node = pool[member]
             budget -= 8 + 2 * int(nodes[node, _LENGTH])
             _unlink(nodes, heads, node)
             outside = _prune(starts[node], lists, nodes, elements, node, pivot, done)
@@ -112,12 +113,11 @@ def _eliminate(
     state[_DONE], state[_POOL_END] = done, end
 
 
-@helper
 def _gather(
-    starts: Offsets,
+    starts: Integers,
     lists: Nodes,
-    nodes: Nodes,
-    elements: Offsets,
+    nodes: Records,
+    elements: Matrix[np.int64],
     pool: Nodes,
     pivot: int,
     mark: int,
@@ -125,24 +125,32 @@ def _gather(
 ) -> int:
     """Mark the pivot's neighbours and append them to the pool, absorbing its elements."""
     nodes[pivot, _MARK] = mark
-    for index in range(nodes[pivot, _LENGTH]):
-        at = starts[pivot] + index
-        members = lists[at : at + 1]
-        if index < nodes[pivot, _ELEMENTS]:
-            start = elements[lists[at], _START]
-            members = pool[start : start + elements[lists[at], _SIZE]]
-            elements[lists[at], _SIZE] = 0
-        for node in members:
-            if nodes[node, _MARK] != mark:
-                nodes[node, _MARK] = mark
-                pool[end] = node
-                end += 1
+    first_node = starts[pivot] + nodes[pivot, _ELEMENTS]
+    for at in range(starts[pivot], first_node):
+        start, size = elements[lists[at], _START], elements[lists[at], _SIZE]
+        elements[lists[at], _SIZE] = 0
+        for member in range(start, start + size):
+            end = _add(nodes, pool, pool[member], mark, end)
+    for at in range(first_node, starts[pivot] + nodes[pivot, _LENGTH]):
+        end = _add(nodes, pool, lists[at], mark, end)
     return end
 
 
-@helper
+def _add(nodes: Records, pool: Nodes, node: int, mark: int, end: int) -> int:
+    if nodes[node, _MARK] == mark:
+        return end
+    nodes[node, _MARK], pool[end] = mark, node
+    return end + 1
+
+
 def _prune(
-    start: int, lists: Nodes, nodes: Nodes, elements: Offsets, node: int, pivot: int, mark: int
+    start: int,
+    lists: Nodes,
+    nodes: Records,
+    elements: Matrix[np.int64],
+    node: int,
+    pivot: int,
+    mark: int,
 ) -> int:
     """Put the pivot in a node's list in place of all that it covers, which is at least one entry.
 
@@ -168,10 +176,10 @@ def _prune(
     return outside + end - first_node
 
 
-@helper
-def _compact(elements: Offsets, pool: Nodes, eliminated: Nodes) -> int:
+def _compact(elements: Matrix[np.int64], pool: Nodes, order: Nodes, done: int) -> int:
     end = 0
-    for element in eliminated:
+    for step in range(done):
+        element = order[step]
         start = elements[element, _START]
         elements[element, _START] = end
         for at in range(start, start + elements[element, _SIZE]):
@@ -180,8 +188,7 @@ def _compact(elements: Offsets, pool: Nodes, eliminated: Nodes) -> int:
     return end
 
 
-@helper
-def _link(nodes: Nodes, heads: Nodes, node: int) -> None:
+def _link(nodes: Records, heads: Nodes, node: int) -> None:
     """Put a node at the head of the list of those with its degree."""
     following = heads[nodes[node, _DEGREE]]
     nodes[node, _NEXT], nodes[node, _PREVIOUS] = following, -1
@@ -190,8 +197,7 @@ def _link(nodes: Nodes, heads: Nodes, node: int) -> None:
     heads[nodes[node, _DEGREE]] = node
 
 
-@helper
-def _unlink(nodes: Nodes, heads: Nodes, node: int) -> None:
+def _unlink(nodes: Records, heads: Nodes, node: int) -> None:
     following, previous = nodes[node, _NEXT], nodes[node, _PREVIOUS]
     if following >= 0:
         nodes[following, _PREVIOUS] = previous

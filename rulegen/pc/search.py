@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.tractable import tractable_sets
-from rulegen.jit import kernel
+from rulegen.kernel import Integers, kernel
 from rulegen.pc.backtrack import backtrack
 from rulegen.pc.dense import close
 from rulegen.pc.pairs import merge_pairs
@@ -17,8 +16,6 @@ from rulegen.pc.slices import check
 from rulegen.pc.sparse import find_conflict
 from rulegen.pc.splits import HULL, split_table
 from rulegen.pc.tables import Masks
-
-Integers = NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +63,7 @@ def _narrow(given: Constraints, deadline: float | None) -> Constraints | None:
     if not given.labels.all():
         return None
     calculus, sets = given.calculus, tractable_sets(given.calculus)
-    roots = _roots(given.size, given.left, given.right, work=given.size + 4 * len(given.left))
+    roots = _roots(given.size, given.left, given.right)
     component = roots[given.left]
     hard = np.ones(len(component), np.bool_)
     for tractable in sets:
@@ -106,7 +103,7 @@ def _components(
 @kernel
 def _roots(size: int, left: Integers, right: Integers) -> Integers:
     """The lowest node of each node's component."""
-    parent = np.arange(size)
+    parent: Integers = np.arange(size)
     for edge in range(len(left)):
         a, b = left[edge], right[edge]
         while parent[a] != parent[b]:  # Rem's union, which shortens both paths as it climbs

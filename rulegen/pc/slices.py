@@ -7,7 +7,7 @@ _FIRST, _LARGEST = 20_000, 30_000_000
 
 
 def budgets(deadline: float | None = None) -> Iterator[int]:
-    """Steps for each next call of a kernel: few at first, so that small work stays interpreted.
+    """Steps for each next call of a kernel: few at first, so that a short deadline holds.
 
     Raises TimeoutError if more are wanted after `deadline`, a moment of `time.monotonic`.
     """

@@ -5,17 +5,16 @@ may miss one, and never reports one that is not there.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.model import Calculus
 from rulegen.clock import progress
-from rulegen.jit import helper, kernel
+from rulegen.kernel import Cube, Integers, Label, Matrix, Vector, kernel
 from rulegen.pc.chordal import Chordal, triangulate
-from rulegen.pc.ordering import Nodes, Offsets, elimination_order
+from rulegen.pc.ordering import Nodes, elimination_order
 from rulegen.pc.pairs import merge_pairs
 from rulegen.pc.slices import budgets
-from rulegen.pc.tables import Lookups, Masks, byte_tables, image, lookups
+from rulegen.pc.tables import Masks, byte_tables, composed, image, lookups, reversed_label
 
 
 def find_conflict(
@@ -57,10 +56,8 @@ def _close(
         sweep += 1
         done = 0
         while done < size:
-            steps = next(slices)
-            work = min(steps, 8 * len(labels) * size + size)
             done, empty = _sweep(
-                *arguments, labels, tables, changed, places, sweep, done, steps, work=work
+                *arguments, labels, *tables, changed, places, sweep, done, next(slices)
             )
             if empty >= 0:
                 low = np.searchsorted(graph.up_starts, empty, side="right") - 1
@@ -71,14 +68,15 @@ def _close(
 
 @kernel
 def _sweep(
-    up_starts: Offsets,
+    up_starts: Integers,
     up: Nodes,
-    down_starts: Offsets,
+    down_starts: Integers,
     down: Nodes,
     down_places: Nodes,
-    labels: Masks,
-    tables: Lookups,
-    changed: NDArray[np.int32],
+    labels: Vector[Label],
+    compose: Cube[Label],
+    converse: Matrix[Label],
+    changed: Nodes,
     places: Nodes,
     sweep: int,
     done: int,
@@ -92,57 +90,37 @@ def _sweep(
         for index in range(up_starts[u + 1] - up_starts[u]):
             places[up[up_starts[u] + index]] = index
         budget -= 1 + up_starts[u + 1] - up_starts[u] + down_starts[u + 1] - down_starts[u]
-        of_u = labels[up_starts[u] : up_starts[u + 1]]
+        of_u = up_starts[u]
         for at in range(down_starts[u], down_starts[u + 1]):
             v = down[at]
             if changed[v] < sweep - 1 and changed[u] < sweep - 1:
                 continue
             edge = up_starts[v] + down_places[at]
             budget -= 4 * (up_starts[v + 1] - edge)
-            vu = labels[edge]
-            uv = _converse(tables, vu)
-            last_vw = last_uw = vu ^ vu
+            vu = int(labels[edge])
+            uv = reversed_label(converse, vu)
+            last_vw = last_uw = 0
             for other in range(edge + 1, up_starts[v + 1]):
-                # Unsigned indexes spare the compiled loop its checks for negative ones.
-                place = np.uint32(places[np.uint32(up[np.uint64(other)])])
-                vw, uw = labels[np.uint64(other)], of_u[place]
+                place = of_u + places[up[other]]
+                vw, uw = int(labels[other]), int(labels[place])
                 if vw == last_vw and uw == last_uw:  # on maps, nearly always
                     continue
-                if uw & ~_compose(tables, uv, vw):
-                    of_u[place] = uw = uw & _compose(tables, uv, vw)
+                if uw & ~composed(compose, uv, vw):
+                    labels[place] = uw = uw & composed(compose, uv, vw)
                     changed[u] = sweep
                     if not uw:
-                        return done, up_starts[u] + places[up[other]]
-                if vw & ~_compose(tables, vu, uw):
-                    labels[other] = vw = vw & _compose(tables, vu, uw)
+                        return done, place
+                if vw & ~composed(compose, vu, uw):
+                    labels[other] = vw = vw & composed(compose, vu, uw)
                     changed[v] = sweep
                     if not vw:
                         return done, other
-                allowed = _compose(tables, vw, _converse(tables, uw))
+                allowed = composed(compose, vw, reversed_label(converse, uw))
                 if vu & ~allowed:
                     labels[edge] = vu = vu & allowed
-                    uv = _converse(tables, vu)
+                    uv = reversed_label(converse, vu)
                     changed[v] = sweep
                     if not vu:
                         return done, edge
                 last_vw, last_uw = vw, uw
     return done, -1
-
-
-@helper
-def _compose(tables: Lookups, left: int, right: int) -> int:
-    compose, _, groups = tables
-    result = compose[0, 0, 0, 0]
-    for g in range(len(groups)):
-        for h in range(len(groups)):
-            result |= compose[g, h, (left >> 8 * g) & 255, (right >> 8 * h) & 255]
-    return result
-
-
-@helper
-def _converse(tables: Lookups, mask: int) -> int:
-    _, converse, groups = tables
-    result = converse[0, 0]
-    for g in range(len(groups)):
-        result |= converse[g, (mask >> 8 * g) & 255]
-    return result

@@ -8,11 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rulegen.calculus.model import Calculus
+from rulegen.kernel import Cube, Label, Matrix
 
 Masks = NDArray[Any]
-# Composition [g, h, byte g of one set, byte h of the next], converse [g, byte], and each g.
-# A tuple's length is known when a kernel is compiled, so that loops over it unroll.
-Lookups = tuple[Masks, Masks, tuple[int, ...]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,14 +29,30 @@ def byte_tables(calculus: Calculus) -> ByteTables:
 
 
 @lru_cache(maxsize=4)
-def lookups(calculus: Calculus) -> Lookups:
-    """Compact tables for kernels that compose single labels."""
+def lookups(calculus: Calculus) -> tuple[Masks, Masks]:
+    """The tables that `composed` and `reversed_label` take."""
     tables, dtype = byte_tables(calculus), mask_type(calculus)
-    # Numba mixes unsigned with signed 64-bit numbers into floats.
-    dtype = np.dtype(np.int64) if dtype.itemsize == 8 else dtype
     compose = by_byte(np.moveaxis(tables.with_base, 2, 0)).transpose(2, 0, 3, 1)
-    groups = tuple(range(len(compose)))
-    return compose.astype(dtype, order="C"), tables.converse.astype(dtype), groups
+    return compose.astype(dtype, order="C").reshape(len(compose), -1, 256), tables.converse.astype(
+        dtype
+    )
+
+
+def composed(table: Cube[Label], left: int, right: int) -> int:
+    """table[g, 256 * h + a, b] composes the set whose byte g is a with that whose byte h is b."""
+    # The width of a label is known when a kernel is compiled, so that these loops unroll.
+    groups, result = table.itemsize if table.itemsize <= 2 else len(table), 0
+    for g in range(groups):
+        for h in range(groups):
+            result |= int(table[g, 256 * h + (left >> 8 * g & 255), right >> 8 * h & 255])
+    return result
+
+
+def reversed_label(table: Matrix[Label], mask: int) -> int:
+    result = 0
+    for g in range(table.itemsize if table.itemsize <= 2 else len(table)):
+        result |= int(table[g, mask >> 8 * g & 255])
+    return result
 
 
 def by_byte(of_bases: Masks) -> NDArray[np.int64]:

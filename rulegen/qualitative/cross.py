@@ -34,7 +34,7 @@ class CrossConsistency(Operator):
         ]
         left = concatenate([edges.left for edges in both])
         right = concatenate([edges.right for edges in both])
-        roots = component_roots(len(things), left, right, work=len(things) + 4 * len(left))
+        roots = component_roots(len(things), left, right)
         parts: list[list[Part]] = [[], []]
         conflicts: list[tuple[int, int] | None] = [None, None]
         for _, nodes in groups(tiles_of(roots)) if len(things) else ():

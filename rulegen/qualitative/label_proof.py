@@ -129,7 +129,7 @@ class LabelProver:
         while last == -2:
             room *= 2
             log = np.empty((room, 5), np.int64)
-            last = trace_walk(source, goal, wanted, *network, log, work=30 * len(targets))
+            last = trace_walk(source, goal, wanted, *network, log)
         if last < 0:
             return None
         needed, unvisited = set(), [int(last)]

@@ -9,6 +9,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
+from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
@@ -151,10 +152,10 @@ def _gist(error: Exception) -> str:
 
 @cache
 def _ship_package(context: "SparkContext") -> None:
-    """Executors need only NumPy, Numba, PyArrow and psutil of their own."""
+    """Executors need only NumPy, PyArrow and psutil of their own."""
     package, folder = Path(__file__).parents[1], Path(tempfile.mkdtemp(prefix="rulegen-"))
     weakref.finalize(context, shutil.rmtree, folder, ignore_errors=True)
     with zipfile.ZipFile(folder / "rulegen.zip", "w", strict_timestamps=False) as archive:
-        for source in sorted(package.rglob("*.py")):
+        for source in sorted([*package.rglob("*.py"), *package.rglob(f"*{EXTENSION_SUFFIXES[0]}")]):
             archive.write(source, source.relative_to(package.parent))
     context.addPyFile(str(folder / "rulegen.zip"))

@@ -100,3 +100,12 @@ def spread(counts: Column, groups: Column) -> tuple[Column, Column]:
     rows = np.repeat(np.arange(len(groups)), per_row)
     within = np.arange(len(rows)) - (np.cumsum(per_row) - per_row)[rows]
     return rows, starts[groups[rows]] + within
+
+
+def with_room(array: np.ndarray, size: int) -> np.ndarray:
+    """The array itself if it has `size` items, or else a copy at least twice as long."""
+    if size <= len(array):
+        return array
+    larger = np.zeros((max(size, 2 * len(array)), *array.shape[1:]), array.dtype)
+    larger[: len(array)] = array
+    return larger

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from rulegen.jit import kernel
+from rulegen.kernel import Integers, kernel
 from rulegen.storage.columns import NO_ROWS, Column, concatenate, distinct, pack, spans, unpack
 
 
@@ -86,9 +86,9 @@ def _look_up(ids: Column, keys: Column, values: Column) -> Iterator[tuple[Column
 
 
 @kernel
-def component_roots(size: int, left: Column, right: Column) -> Column:
+def component_roots(size: int, left: Integers, right: Integers) -> Integers:
     """For each node, the lowest node that edges connect it to."""
-    parent = np.arange(size)
+    parent: Integers = np.arange(size)
     for edge in range(len(left)):
         one, other = left[edge], right[edge]
         while parent[one] != parent[other]:

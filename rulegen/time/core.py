@@ -30,7 +30,7 @@ def members_for(picture: Picture, unsettled: Column) -> Column | None:
         return proper
     first = concatenate([said.first for said in entities.said])
     second = concatenate([said.second for said in entities.said])
-    roots = component_roots(entities.count, first, second, work=entities.count + 4 * len(first))
+    roots = component_roots(entities.count, first, second)
     tied = proper[np.isin(roots[proper], roots[unsettled])]
     return next((each for each in (tied, distinct(unsettled)) if len(each) <= MAX_CORE), None)
 

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from rulegen.jit import kernel
-from rulegen.storage.columns import Column, Mask
+from rulegen.kernel import Flags, Integers, kernel
 
 
 @kernel
-def spread_bounds(starts: Column, heads: Column, strict: Mask, low: Column, high: Column) -> Column:
+def spread_bounds(
+    starts: Integers, heads: Integers, strict: Flags, low: Integers, high: Integers
+) -> Integers:
     """Narrow `low` and `high` in place, and number the strongly connected components (Tarjan).
 
     Point v is no later than heads[a], or earlier if strict[a], for starts[v] <= a < starts[v + 1].
@@ -17,10 +18,12 @@ def spread_bounds(starts: Column, heads: Column, strict: Mask, low: Column, high
     component = np.full(size, -1, np.int64)
     index = np.full(size, -1, np.int64)
     reach = np.empty(size, np.int64)
-    cursor = starts[:-1].copy()
+    cursor: Integers = starts[:size].copy()
     path = np.empty(size, np.int64)
     stack = np.empty(size, np.int64)
     finished = np.empty(size, np.int64)  # by component, later points first
+    earliest = np.full(size, -1, np.int64)
+    latest = np.full(size, 1 << 62, np.int64)
     visited = stacked = done = count = 0
     for root in range(size):
         if index[root] >= 0:
@@ -50,16 +53,16 @@ def spread_bounds(starts: Column, heads: Column, strict: Mask, low: Column, high
                     done += 1
                 count += 1
 
-    earliest = np.full(count, -1, np.int64)
-    latest = np.full(count, 1 << 62, np.int64)
-    for point in finished:
+    for at in range(size):
+        point = finished[at]
         own = component[point]
         earliest[own], latest[own] = max(earliest[own], low[point]), min(latest[own], high[point])
         for arc in range(starts[point], starts[point + 1]):
             if component[heads[arc]] != own:
                 bound = latest[component[heads[arc]]]
                 latest[own] = min(latest[own], (bound - 1) | 1 if strict[arc] else bound)
-    for point in finished[::-1]:
+    for at in range(size - 1, -1, -1):
+        point = finished[at]
         own = component[point]
         low[point], high[point] = earliest[own], latest[own]
         for arc in range(starts[point], starts[point + 1]):

@@ -79,7 +79,6 @@ class Order:
             low, high = self.low[linked], self.high[linked]
             components = spread_bounds(
                 *(starts, heads[by_tail], arcs.strict[by_tail], low, high),
-                work=10 * (len(linked) + len(tails)),
             )
             self.low[linked], self.high[linked] = low, high
             self.classes[linked] = len(self.classes) + components

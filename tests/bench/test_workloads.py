@@ -103,8 +103,8 @@ def test_ntriples(name, first_property, tmp_path):
     workload = parse_workload(name)
     workload.write_ntriples(tmp_path / "a.nt")
     triples = list(pyoxigraph.parse(path=tmp_path / "a.nt"))
-    assert triples[0].predicate.value == first_property
-    assert [(each.subject.value, each.object.value) for each in triples] == [
-        (f"http://example.org/n{i}", f"http://example.org/n{j}")
-        for i, j, _ in edges_of(workload.constraints)
-    ]
+    found = {(each.subject.value, each.object.value): each.predicate.value for each in triples}
+    edges = edges_of(workload.constraints)
+    pairs = [(f"http://example.org/n{i}", f"http://example.org/n{j}") for i, j, _ in edges]
+    assert found[pairs[0]] == first_property
+    assert len(triples) == len(pairs) and found.keys() == set(pairs)

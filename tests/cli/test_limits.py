@@ -11,18 +11,15 @@ from pathlib import Path
 
 import pytest
 
-from rulegen.io.native import LARGE_BYTES
 from tests.support import PREFIXES
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")
 
 DEEP = 100_000
-# Each command may add 10 s of CPU time to what the process has used so far. A large file is read
-# first, so that compiling the readers' kernels counts against none of them.
+# Each command may add 10 s of CPU time to what the process has used so far.
 SCRIPT = """
 import json, resource, sys, time
 from tests.support import cli
-assert cli("check", sys.argv[1]).status == 0
 resource.setrlimit(resource.RLIMIT_DATA, (1 << 30, 1 << 30))
 for line in sys.stdin:
     resource.setrlimit(resource.RLIMIT_CPU, (int(time.process_time()) + 10, 600))
@@ -129,7 +126,6 @@ def outcomes(tmp_path_factory):
     """One process runs all the cases, since starting one takes longer than most of them."""
     folder, lines = tmp_path_factory.mktemp("limits"), []
     (folder / "data.ttl").write_text(f"{PREFIXES}:a :p :b .")
-    (folder / "large.ttl").write_text(PREFIXES + ":a :p :b .\n" * (LARGE_BYTES // 10))
     (folder / "wordy").write_text(json.dumps({"@context": {"long": "a:" + "x" * (1 << 20)}}))
     for name, (command, content, _, _) in CASES.items():
         content = content() if callable(content) else content
@@ -137,7 +133,7 @@ def outcomes(tmp_path_factory):
         paths = {"@": str(folder / name), "data.ttl": str(folder / "data.ttl")}
         lines.append(json.dumps([paths.get(word, word) for word in command.split()]))
     ran = subprocess.run(
-        [sys.executable, "-c", SCRIPT, folder / "large.ttl"],
+        [sys.executable, "-c", SCRIPT],
         input="\n".join(lines),
         capture_output=True,
         text=True,

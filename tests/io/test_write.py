@@ -42,16 +42,6 @@ def one(subject, predicate, value):
     return [subject, predicate, value], [(np.array([0]), 1, np.array([2]))]
 
 
-@pytest.fixture
-def use_kernel(monkeypatch):
-    def switch():
-        monkeypatch.setattr(render, "KERNEL_AFTER", 0)
-        monkeypatch.setattr(render, "SHORTEST_KERNEL_BATCH", 1)
-        monkeypatch.setattr(render, "BUFFER_BYTES", 64)
-
-    return switch
-
-
 @pytest.mark.parametrize("syntax", SYNTAXES)
 def test_two_other_parsers_read_the_same_graph(syntax):
     expected = [
@@ -67,13 +57,13 @@ def test_two_other_parsers_read_the_same_graph(syntax):
 
 
 @pytest.mark.parametrize("syntax", SYNTAXES)
-def test_the_kernel_writes_the_same_bytes(syntax, use_kernel):
-    by_python = written(syntax)
-    use_kernel()
-    assert written(syntax) == by_python
+def test_a_small_buffer_gives_the_same_bytes(syntax, monkeypatch):
+    at_once = written(syntax)
+    monkeypatch.setattr(render, "BUFFER_BYTES", 64)
+    assert written(syntax) == at_once
 
 
-def test_terms_may_grow_and_prefixes_first_used_late_are_declared(use_kernel):
+def test_terms_may_grow_and_prefixes_first_used_late_are_declared():
     terms = ["<a:p>", literal("x" * 600_000)]
 
     def rows():
@@ -81,7 +71,6 @@ def test_terms_may_grow_and_prefixes_first_used_late_are_declared(use_kernel):
         terms.append("<http://e/late>")
         yield np.array([2, 1]), 0, np.array([2, 2])
 
-    use_kernel()
     data, count = written("ttl", terms, rows())
     assert count == 3
     assert str(list(parse(data, RdfFormat.TURTLE))[-1]) == "<http://e/late> <a:p> <http://e/late>"

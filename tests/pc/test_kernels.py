@@ -5,7 +5,7 @@ import random
 import pytest
 
 from rulegen.calculus.load import load_calculus
-from rulegen.jit import Kernel
+from rulegen.kernel import Kernel
 from rulegen.pc.dense import close
 from rulegen.pc.search import decide
 from rulegen.pc.sparse import find_conflict
@@ -27,9 +27,8 @@ def test_interpreted_equals_compiled(calculus, monkeypatch):
     rng = random.Random(0)
     labels = [sum(rng.sample(calculus.bases, 4)) | calculus.bases[-1] for _ in range(30)]
     networks = [network(calculus, 6, random_edges(rng, 6, count, labels)) for count in range(3, 22)]
-    with monkeypatch.context() as patch:
-        patch.setattr(Kernel, "__call__", lambda self, *given, work: self.function(*given))
-        interpreted = list(map(results, networks))
-    monkeypatch.setattr(Kernel, "__call__", lambda self, *given, work: self.compiled(*given))
-    assert list(map(results, networks)) == interpreted
+    compiled = list(map(results, networks))
+    monkeypatch.setattr(Kernel, "__call__", Kernel.interpreted)
+    interpreted = list(map(results, networks))
+    assert interpreted == compiled
     assert any(scenario for *_, scenario in interpreted)

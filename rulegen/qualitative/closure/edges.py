@@ -93,9 +93,7 @@ class Edges:
     @cached_property
     def roots(self) -> Column:
         """For each node, the lowest node of its connected component."""
-        return component_roots(
-            self.size, self.left, self.right, work=self.size + 4 * len(self.left)
-        )
+        return component_roots(self.size, self.left, self.right)
 
     def has_cycle(self) -> bool:
         components = int((self.roots == np.arange(self.size)).sum())

@@ -58,10 +58,9 @@ def general_matrix(edges: Edges) -> tuple[NDArray[Any], Pair | None]:
     recent = matrix[:, :size] != calculus.universal
     row_is_recent = np.ones(size, np.bool_)
     network = matrix, recent, row_is_recent, *_byte_tables(calculus), calculus.universal
-    work = min(size, 4 * len(edges.left)) ** 2 * 100
     first, second = PAUSED, 0
     while first == PAUSED:
-        first, second = close_matrix(*network, second, _CELLS_A_SLICE // size, work=work)
+        first, second = close_matrix(*network, second, _CELLS_A_SLICE // size)
         progress(f"closing {calculus.name}", size - int(row_is_recent.sum()), size)
     return matrix, None if first == FINISHED else (int(first), int(second))
 

@@ -11,7 +11,7 @@ from rulegen import memory
 from rulegen.calculus.closure import RelationSets
 from rulegen.calculus.laws import UNKNOWN
 from rulegen.clock import phase, progress
-from rulegen.jit import on_all_cores
+from rulegen.kernel import on_all_cores
 from rulegen.qualitative.closure.edges import Edges, converses, mask_type
 from rulegen.qualitative.closure.general import close_general, images_by_bit
 from rulegen.qualitative.closure.rows import CELLS, Closure, Labelled, Part, cells, select
@@ -101,15 +101,13 @@ class _Network:
                 32 * room, f"eliminating the {edges.size:,} things of {edges.calculus.name}"
             )
             loops = self.sets.states(edges.loops)
-            density = 1 + len(given) / edges.size
-            outcome, one, other, *removal = eliminate(
+            outcome, one, other, order, starts, neighbours, labels = eliminate(
                 *(edges.left, edges.right, given, loops),
                 *(tables.compose, tables.meet, tables.converse, room),
-                work=20 * room * density,
             )
             if outcome != OUT_OF_ROOM:
                 conflict = (int(one), int(other)) if outcome == CONFLICT else None
-                return _Elimination(conflict, *removal, loops)  # type: ignore[call-arg]
+                return _Elimination(conflict, order, starts, neighbours, labels, loops)
             room *= 3
 
     @cached_property
@@ -126,7 +124,6 @@ class _Network:
         done, steps, rows, nodes, states = walk(
             *(sources, *self.adjacency, self.identity, self.tables.compose, self.tables.meet),
             budget,
-            work=min(budget, len(sources) * (1 + 4 * len(self.edges.left))) + len(self.edges.left),
         )
         return done, steps, rows, nodes, self.masks[states]
 
@@ -224,7 +221,6 @@ class _Large(_Walked):
         above, labels = step_of_node[removal.neighbours[edges]], removal.labels[edges]
         keep = drop_implied_edges(
             *(starts, above, labels, tables.compose, tables.meet, tables.converse),
-            work=int((counts * counts).sum()) * 4,
         )
         starts = np.concatenate([[0], keep.cumsum()])[starts]
         by_bit = images_by_bit(self.calculus, network.masks.astype(np.int64))
@@ -233,9 +229,9 @@ class _Large(_Walked):
         return order, step_of, (*arguments, network.masks, by_bit, tables.converse)
 
     @phase("reason")
-    def _substitute(self, panel: Array, targets: Column, work: int = 0) -> Array:
+    def _substitute(self, panel: Array, targets: Column) -> Array:
         _, step_of, arguments = self._triangle
-        substitute(panel, step_of[targets], *arguments, work=work or panel.size * 8)
+        substitute(panel, step_of[targets], *arguments)
         return panel
 
     @phase("reason")
@@ -257,8 +253,6 @@ class _Large(_Walked):
                 self._substitute(panels[number], targets)
                 progress(f"closing {self.calculus.name}", number + 1, count)
 
-        # A call for no column loads the kernel on this thread, whose clock counts start-up.
-        self._substitute(panels[0, :, :0].copy(), self.nodes[:0], work=panels.size * 8)
         on_all_cores(fill, most=1 + panels.nbytes // _BYTES_A_THREAD)
         self._panels = panels
 

@@ -64,7 +64,7 @@ class BitBlock(Operator):
         ends = (concatenate([pair[end] for pair in pairs]) for end in (0, 1))
         self.things, (left, right) = number_nodes(*ends)
         self.spelt, size = self.workspace.spelt(self.things, self.reads()), len(self.things)
-        tile_of = tiles_of(component_roots(size, left, right, work=4 * len(left)))
+        tile_of = tiles_of(component_roots(size, left, right))
         tiles, edges_of = list(groups(tile_of)), dict(groups(tile_of[left]))
         memory.require(
             sum(len(nodes) ** 2 for _, nodes in tiles) * self._kinds // 4,
@@ -81,7 +81,6 @@ class BitBlock(Operator):
             np.bitwise_or.at(facts, (subjects, kinds[edges], objects >> 6), bits)
             rule, _, _ = close_bits(
                 *(facts, facts.copy(), self._chain_starts, self._chains, self._local),
-                work=len(nodes) ** 2 * (len(self._chains) + len(self._local)) / 2,
             )
             self.tiles.append((self.spelt[nodes], facts))
             if rule >= 0:

@@ -4,22 +4,17 @@ Take the node of least degree, compose each pair of its edges into an edge betwe
 and remove it. No "unknown" label is stored. It needs associative and distributive tables.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from rulegen.calculus.laws import EMPTY, UNKNOWN
-from rulegen.jit import helper, kernel
-
-Array = NDArray[Any]
+from rulegen.kernel import Integers, Matrix, kernel
+from rulegen.qualitative.kernels import Nodes, States, Table
 
 DONE, CONFLICT, OUT_OF_ROOM = range(3)
 _NONE = -1
 
 
-@helper
-def _slot(slots: Array, ends: Array, low: int, high: int) -> int:
+def _slot(slots: Nodes, ends: Nodes, low: int, high: int) -> int:
     """Where the hash table has the edge between two nodes, or would have it."""
     wrap = len(slots) - 1
     # Edges between nodes with near numbers stay near, which spares cache misses.
@@ -33,8 +28,19 @@ def _slot(slots: Array, ends: Array, low: int, high: int) -> int:
     return slot
 
 
-@helper
-def _enqueue(heads: Array, links: Array, node: int, degree: int) -> None:
+def _power_of_two_above(least: int) -> int:
+    power = 64
+    while power < least:
+        power *= 2
+    return power
+
+
+def _link(ends: Nodes, following: Nodes, first_half: Nodes, half: int, node: int) -> None:
+    ends[half], following[half] = node, first_half[node]
+    first_half[node] = half
+
+
+def _enqueue(heads: Nodes, links: Matrix[np.int32], node: int, degree: int) -> None:
     """Put a node first in the doubly linked list of its degree."""
     links[node, 0], links[node, 1] = _NONE, heads[degree]
     if heads[degree] != _NONE:
@@ -42,8 +48,7 @@ def _enqueue(heads: Array, links: Array, node: int, degree: int) -> None:
     heads[degree] = node
 
 
-@helper
-def _dequeue(heads: Array, links: Array, node: int, degree: int) -> None:
+def _dequeue(heads: Nodes, links: Matrix[np.int32], node: int, degree: int) -> None:
     before, after = links[node, 0], links[node, 1]
     if before == _NONE:
         heads[degree] = after
@@ -55,15 +60,15 @@ def _dequeue(heads: Array, links: Array, node: int, degree: int) -> None:
 
 @kernel
 def eliminate(
-    left: Array,
-    right: Array,
-    given: Array,
-    loops: Array,
-    compose: Array,
-    meet: Array,
-    converse: Array,
+    left: Integers,
+    right: Integers,
+    given: States,
+    loops: States,
+    compose: Table,
+    meet: Table,
+    converse: States,
     room: int,
-) -> tuple[int, int, int, Array, Array, Array, Array]:
+) -> tuple[int, int, int, Nodes, Integers, Nodes, States]:
     """Remove every node. `loops[v]`, the state of (v, v), is narrowed in place.
 
     The caller ensures left[k] < right[k], no pair twice, and room >= len(left). Gives the outcome,
@@ -77,32 +82,28 @@ def eliminate(
     states = np.empty(room, np.uint16)
     first_half = np.full(size, _NONE, np.int32)
     degrees = np.zeros(size, np.int32)
-    slot_count = 64
-    while 2 * slot_count < 3 * room:
-        slot_count *= 2
-    slots = np.full(slot_count, _NONE, np.int32)
+    slots = np.full(_power_of_two_above(3 * room // 2), _NONE, np.int32)
     order = np.empty(size, np.int32)
     starts = np.zeros(size + 1, np.int64)
     neighbours = np.empty(room, np.int32)
     labels = np.empty(room, np.uint16)
+    heads = np.full(size + 1, _NONE, np.int32)
+    links = np.empty((size, 2), np.int32)
+    removed = np.zeros(size, np.bool_)
+    found = np.empty(size, np.int64)
+    group_ends = np.empty(size, np.int64)
 
     edges = len(left)
     for edge in range(edges):
         low, high = int(left[edge]), int(right[edge])
         slots[_slot(slots, ends, low, high)] = edge
         states[edge] = given[edge]
-        for half, node in ((2 * edge, low), (2 * edge + 1, high)):
-            ends[half], following[half] = node, first_half[node]
-            first_half[node] = half
-            degrees[node] += 1
+        _link(ends, following, first_half, 2 * edge, low)
+        _link(ends, following, first_half, 2 * edge + 1, high)
+        degrees[low], degrees[high] = degrees[low] + 1, degrees[high] + 1
 
-    heads = np.full(size + 1, _NONE, np.int32)
-    links = np.empty((size, 2), np.int32)
     for node in range(size - 1, -1, -1):
         _enqueue(heads, links, node, degrees[node])
-    removed = np.zeros(size, np.bool_)
-    found = np.empty(size, np.int64)
-    group_ends = np.empty(size, np.int64)
     least = 0
     for step in range(size):
         while heads[least] == _NONE:
@@ -168,10 +169,9 @@ def eliminate(
                         return OUT_OF_ROOM, step, step, order, starts, neighbours, labels
                     edge, edges = edges, edges + 1
                     slots[slot], states[edge] = edge, UNKNOWN
-                    for half, end in ((2 * edge, low), (2 * edge + 1, high)):
-                        ends[half], following[half] = end, first_half[end]
-                        first_half[end] = half
-                        degrees[end] += 1
+                    _link(ends, following, first_half, 2 * edge, low)
+                    _link(ends, following, first_half, 2 * edge + 1, high)
+                    degrees[low], degrees[high] = degrees[low] + 1, degrees[high] + 1
                 states[edge] = meet[states[edge], state]
                 if states[edge] == EMPTY:
                     return CONFLICT, low, high, order, starts, neighbours, labels

@@ -1,25 +1,21 @@
 """Semi-naive evaluation over a matrix. These kernels need no law, and take up to n³ steps."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
-from rulegen.jit import helper, kernel
+from rulegen.kernel import Cube, Flags, Integers, Label, Matrix, kernel
 from rulegen.qualitative.kernels.vector import narrow
 
-Array = NDArray[Any]
-
 FINISHED, PAUSED = -1, -2
+_ONE = np.uint64(1)
 
 
 @kernel
 def close_matrix(
-    matrix: Array,
-    recent: Array,
-    row_is_recent: Array,
-    by_byte: Array,
-    converse_by_byte: Array,
+    matrix: Matrix[Label],
+    recent: Matrix[np.bool_],
+    row_is_recent: Flags,
+    by_byte: Cube[Label],
+    converse_by_byte: Matrix[np.int64],
     universal: int,
     first_row: int,
     budget: int,
@@ -77,19 +73,23 @@ def close_matrix(
     return FINISHED, FINISHED
 
 
-@helper
-def _lowest_bit(word: Any) -> int:
-    position = 0
-    for shift in (32, 16, 8, 4, 2, 1):
-        if word & np.uint64((1 << shift) - 1) == 0:
-            word >>= np.uint64(shift)
+def _lowest_bit(word: np.uint64) -> int:
+    position, shift = 0, 32
+    while shift:
+        if word & ((_ONE << shift) - _ONE) == 0:
+            word >>= shift
             position += shift
+        shift >>= 1
     return position
 
 
 @kernel
 def close_bits(
-    facts: Array, recent: Array, chain_starts: Array, chains: Array, local_rules: Array
+    facts: Cube[np.uint64],
+    recent: Cube[np.uint64],
+    chain_starts: Integers,
+    chains: Matrix[np.int64],
+    local_rules: Matrix[np.int64],
 ) -> tuple[int, int, int]:
     """Run rules about pairs on bit matrices: facts[x, e] has bit y if edge kind e holds of x, y.
 
@@ -97,9 +97,8 @@ def close_bits(
     are rows chain_starts[e] to chain_starts[e + 1] of (second, head). A local rule is its head (-1
     for none), then its body, padded with -1. Gives a violated local rule and its pair, or -1.
     """
-    size, kinds, words = facts.shape
+    size, kinds, words = len(facts), facts.shape[1], facts.shape[2]
     row_is_recent = np.ones(size, np.bool_)
-    one = np.uint64(1)
     x = idle = 0
     while idle < size:
         idle += 1
@@ -109,8 +108,9 @@ def close_bits(
                 for word in range(words):
                     while recent[x, kind, word]:
                         low = _lowest_bit(recent[x, kind, word])
-                        recent[x, kind, word] ^= one << np.uint64(low)
-                        y, bit = 64 * word + low, one << np.uint64(x & 63)
+                        recent[x, kind, word] ^= _ONE << low
+                        y = 64 * word + low
+                        bit: np.uint64 = _ONE << (x & 63)
                         row_is_recent[x] = True
                         if not facts[y, kind ^ 1, x >> 6] & bit:
                             facts[y, kind ^ 1, x >> 6] |= bit
@@ -119,13 +119,13 @@ def close_bits(
                         for chain in range(chain_starts[kind], chain_starts[kind + 1]):
                             second, head = chains[chain, 0], chains[chain, 1]
                             for each in range(words):
-                                new = facts[y, second, each] & ~facts[x, head, each]
+                                new: np.uint64 = facts[y, second, each] & ~facts[x, head, each]
                                 facts[x, head, each] |= new
                                 recent[x, head, each] |= new
             for rule in range(len(local_rules) if row_is_recent[x] else 0):
                 head = local_rules[rule, 0]
                 for word in range(words):
-                    holds = facts[x, local_rules[rule, 1], word]
+                    holds: np.uint64 = facts[x, local_rules[rule, 1], word]
                     for position in range(2, local_rules.shape[1]):
                         if local_rules[rule, position] >= 0:
                             holds &= facts[x, local_rules[rule, position], word]

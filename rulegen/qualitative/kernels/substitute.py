@@ -4,26 +4,22 @@ Nodes are numbered here by their step of removal, so each edge leads up to a hig
 label is then the intersection over paths that go up and then down.
 """
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from rulegen.calculus.laws import UNKNOWN
-from rulegen.jit import kernel
+from rulegen.kernel import Flags, Integers, Label, Matrix, Vector, kernel
+from rulegen.qualitative.kernels import States, Table
 from rulegen.qualitative.kernels.vector import narrow
-
-Array = NDArray[Any]
 
 
 @kernel
 def drop_implied_edges(
-    starts: Array, above: Array, labels: Array, compose: Array, meet: Array, converse: Array
-) -> Array:
+    starts: Integers, above: Integers, labels: States, compose: Table, meet: Table, converse: States
+) -> Flags:
     """Mark the edges that substitution needs: many follow from a sibling and what lies above."""
     size = len(starts) - 1
     keep = np.ones(len(above), np.bool_)
-    tightest = labels.copy()
+    tightest: States = labels.copy()
     edge_to = np.full(size, -1, np.int64)
     for node in range(size - 1, -1, -1):
         for edge in range(starts[node], starts[node + 1]):
@@ -50,29 +46,29 @@ def drop_implied_edges(
 
 @kernel
 def substitute(
-    panel: Array,
-    targets: Array,
-    starts: Array,
-    above: Array,
-    labels: Array,
-    loops: Array,
+    panel: Matrix[Label],
+    targets: Integers,
+    starts: Integers,
+    above: Integers,
+    labels: States,
+    loops: States,
     identity: int,
-    masks: Array,
-    by_bit: Array,
-    converse: Array,
+    masks: Vector[Label],
+    by_bit: Matrix[Label],
+    converse: States,
 ) -> None:
     """Fill `panel[v, k]` with the mask of the pair (v, targets[k]).
 
     The caller ensures that the panel is padded, has a row for each node, and that targets differ.
     """
-    size, width = panel.shape
+    size = len(panel)
     column_of = np.full(size, -1, np.int64)
     started = np.zeros(size, np.bool_)  # whether a row may say anything
     unknown = masks[UNKNOWN]
     for column in range(len(targets)):
         node = targets[column]
         column_of[node], started[node] = column, True
-        panel[node, :] = unknown
+        _fill(panel, node, unknown)
         panel[node, column] = masks[loops[node]]
 
     # Paths that only go down. Few nodes lie above the targets, so this pass is short.
@@ -85,16 +81,14 @@ def substitute(
             upper, down = above[edge], converse[labels[edge]]
             if not started[upper]:
                 started[upper] = True
-                for column in range(width):
-                    panel[upper, column] = unknown
+                _fill(panel, upper, unknown)
             narrow(panel, upper, node, by_bit, down)
             if column_of[node] >= 0:
                 panel[upper, column_of[node]] &= masks[down]
 
     for node in range(size - 1, -1, -1):
         if not started[node]:
-            for column in range(width):
-                panel[node, column] = unknown
+            _fill(panel, node, unknown)
         for edge in range(starts[node], starts[node + 1]):
             upper = above[edge]
             if started[upper]:
@@ -102,3 +96,8 @@ def substitute(
                 narrow(panel, node, upper, by_bit, labels[edge])
             if column_of[upper] >= 0:
                 panel[node, column_of[upper]] &= masks[labels[edge]]
+
+
+def _fill(panel: Matrix[Label], row: int, mask: int) -> None:
+    for column in range(panel.shape[1]):
+        panel[row, column] = mask

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rulegen.jit import lowered_by
+from rulegen.kernel import Label, Matrix, intrinsic, kernel, limit_vectors
 
 # Rows are padded to a whole number of vectors of this many bytes.
 VECTOR_BYTES = 64
@@ -25,12 +25,18 @@ def aligned(shape: tuple[int, ...], dtype: np.dtype[Any]) -> NDArray[Any]:
     return raw[start : start + size].view(dtype).reshape(shape)
 
 
-@lowered_by("rulegen.qualitative.kernels.vector_llvm")
-def narrow(rows: NDArray[Any], target: int, source: int, by_bit: NDArray[Any], which: int) -> None:
+@kernel
+def use_vectors(bits: int) -> int:
+    return limit_vectors(bits)
+
+
+@intrinsic
+def narrow(
+    rows: Matrix[Label], target: int, source: int, by_bit: Matrix[Label], which: int
+) -> None:
     """rows[target] &= the union of by_bit[which, b] over the bits b of rows[source].
 
-    The caller ensures that both arrays are contiguous and of one unsigned type, that `rows` is
-    padded, and that `by_bit` has a column for every bit of that type.
+    The caller ensures that `rows` is padded, and that `by_bit` has a column for every bit.
     """
     chosen = (rows[source][:, None] >> np.arange(by_bit.shape[1], dtype=rows.dtype)) & 1
     rows[target] &= np.bitwise_or.reduce(chosen * by_bit[which], axis=1)

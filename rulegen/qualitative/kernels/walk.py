@@ -1,28 +1,24 @@
 """Walking the given edges: one row of the closure at a time."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from rulegen.calculus.laws import EMPTY, UNKNOWN
-from rulegen.jit import kernel
-
-Array = NDArray[Any]
+from rulegen.kernel import Integers, Matrix, kernel
+from rulegen.qualitative.kernels import Nodes, States, Table
 
 
 @kernel
 def walk(
-    sources: Array,
-    starts: Array,
-    targets: Array,
-    labels: Array,
-    group_ends: Array,
+    sources: Integers,
+    starts: Integers,
+    targets: Nodes,
+    labels: States,
+    group_ends: Integers,
     identity: int,
-    compose: Array,
-    meet: Array,
+    compose: Table,
+    meet: Table,
     budget: int,
-) -> tuple[int, int, Array, Array, Array]:
+) -> tuple[int, int, Integers, Integers, States]:
     """The rows of the first few sources, by a worklist. It needs distributive tables.
 
     A node's edges lie from starts[v] to starts[v + 1], sorted by state; group_ends[e] is where the
@@ -84,12 +80,12 @@ def trace_walk(
     source: int,
     goal: int,
     wanted: int,
-    starts: Array,
-    targets: Array,
-    masks: Array,
-    table: Array,
+    starts: Integers,
+    targets: Integers,
+    masks: Integers,
+    table: Matrix[np.int64],
     identity: int,
-    log: Array,
+    log: Matrix[np.int64],
 ) -> int:
     """Walk from `source` on masks until a label is empty, or that of `goal` lies within `wanted`.
 

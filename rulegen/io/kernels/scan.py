@@ -1,13 +1,12 @@
 """Kernels that number the terms of N-Triples and N-Quads, straight from the bytes.
 
-They read eight bytes at a time through `words`, a view whose item i is the bytes i to i + 7. Text
-ends in a line break, and eight more bytes follow it. An unsigned index spares Numba a sign check.
+Text ends in a line break, and SLACK more bytes follow it.
 """
 
 import numpy as np
 
-from rulegen.io.buffers import among
-from rulegen.jit import helper, kernel
+from rulegen.io.kernels.words import among, append, load_word
+from rulegen.kernel import Bytes, Integers, Vector, kernel
 from rulegen.logic.terms import XSD_STRING
 
 PLAIN, BLANK, SUSPECT = 0, 1, 2
@@ -18,7 +17,7 @@ _HIGHS = np.uint64(0x8080808080808080)
 _CLOSERS = np.uint64(0x3E3E3E3E3E3E3E3E)
 _BREAKS = np.uint64(0x0A0A0A0A0A0A0A0A)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
-_FIRST_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
+_ALL = np.uint64(0xFFFFFFFFFFFFFFFF)
 _LOW_HALF = 0xFFFFFFFF
 
 _TAB, _LF, _CR, _SPACE, _QUOTE, _HASH, _DASH, _DOT, _COLON = b'\t\n\r "#-.:'
@@ -36,28 +35,25 @@ _IN_TAG = among(_LETTERS + _DIGITS + b"-")
 _IN_LOWER_TAG = among(_LOWER + _DIGITS)
 _NOT_IN_IRI = among(bytes(range(0x21)) + b'<>"{}|^`\\')
 _CANONICAL_ESCAPE = among(b'tbnrf"\\')
-_STRING_TYPE = np.frombuffer(f"<{XSD_STRING}>".encode(), np.uint8).copy()
+_STRING_TYPE = f"<{XSD_STRING}>".encode()
 
 
-@helper
-def _end_of_iri(text: np.ndarray, words: np.ndarray, at: int) -> int:
+def _end_of_iri(text: Bytes, at: int) -> int:
     while True:
-        word = words[np.uint64(at)]
-        closers, breaks = word ^ _CLOSERS, word ^ _BREAKS
+        closers: np.uint64 = load_word(text, at) ^ _CLOSERS
+        breaks: np.uint64 = load_word(text, at) ^ _BREAKS
         # The lowest bit that is set marks the first zero byte of either.
-        found = ((closers - _ONES) & ~closers | (breaks - _ONES) & ~breaks) & _HIGHS
+        found: np.uint64 = ((closers - _ONES) & ~closers | (breaks - _ONES) & ~breaks) & _HIGHS
         if found:
-            upto = (found ^ (found - np.uint64(1))) & _ONES
-            end = at + int(np.int64((upto * _ONES) >> np.uint64(56)))
+            end = at + int(((found ^ (found - 1)) & _ONES) * _ONES >> 56)
             return end if text[end - 1] == _CLOSE else -1
         at += 8
 
 
-@helper
-def _end_of_term(text: np.ndarray, words: np.ndarray, at: int) -> int:
+def _end_of_term(text: Bytes, at: int) -> int:
     """Where the term that starts here ends, or -1 if none starts here."""
     if text[at] == _OPEN and text[at + 1] != _OPEN:
-        return _end_of_iri(text, words, at)
+        return _end_of_iri(text, at)
     if text[at] == _UNDERSCORE and text[at + 1] == _COLON:
         at += 2
         if not _IN_LABEL[text[at]] or text[at] == _DOT or text[at] == _DASH:
@@ -82,30 +78,27 @@ def _end_of_term(text: np.ndarray, words: np.ndarray, at: int) -> int:
         while _IN_TAG[text[at]]:
             at += 1
     elif text[at] == _CARET and text[at + 1] == _CARET and text[at + 2] == _OPEN:
-        return _end_of_iri(text, words, at + 2)
+        return _end_of_iri(text, at + 2)
     return at
 
 
-@helper
-def _after_spaces(text: np.ndarray, at: int) -> int:
+def _after_spaces(text: Bytes, at: int) -> int:
     while text[at] == _SPACE or text[at] == _TAB:
         at += 1
     return at
 
 
-@helper
-def _is_plain_iri(text: np.ndarray, start: int, end: int) -> bool:
+def _is_plain_iri(text: Bytes, start: int, end: int) -> bool:
     at = start + 1
     while _IN_SCHEME[text[at]]:
         at += 1
-    plain = _IS_LETTER[text[start + 1]] and text[at] == _COLON
+    plain = _IS_LETTER[text[start + 1]] != 0 and text[at] == _COLON
     for inside in range(at, end - 1):
-        plain &= not _NOT_IN_IRI[text[np.uint64(inside)]]
+        plain &= not _NOT_IN_IRI[text[inside]]
     return plain
 
 
-@helper
-def _is_plain_literal(text: np.ndarray, start: int, end: int) -> bool:
+def _is_plain_literal(text: Bytes, start: int, end: int) -> bool:
     at = start + 1
     while text[at] != _QUOTE:
         if text[at] == _BACKSLASH:
@@ -118,13 +111,13 @@ def _is_plain_literal(text: np.ndarray, start: int, end: int) -> bool:
     if at + 1 == end:
         return True
     if text[at + 1] == _AT:
-        allowed = _IS_LOWER
+        is_first_part = True
         for inside in range(at + 2, end):
             if text[inside] == _DASH and inside > at + 2 and text[inside - 1] != _DASH:
-                allowed = _IN_LOWER_TAG
-            elif not allowed[text[inside]]:
+                is_first_part = False
+            elif not _IN_LOWER_TAG[text[inside]] or (is_first_part and not _IS_LOWER[text[inside]]):
                 return False
-        return _IN_LOWER_TAG[text[end - 1]]
+        return _IN_LOWER_TAG[text[end - 1]] != 0
     at += 3
     is_string = end - at == len(_STRING_TYPE)
     for offset in range(len(_STRING_TYPE)):
@@ -132,8 +125,7 @@ def _is_plain_literal(text: np.ndarray, start: int, end: int) -> bool:
     return not is_string and _is_plain_iri(text, at, end)
 
 
-@helper
-def _kind(text: np.ndarray, start: int, end: int) -> int:
+def _kind(text: Bytes, start: int, end: int) -> int:
     """PLAIN only if the term is certain to be valid and canonical."""
     if text[start] == _UNDERSCORE:
         return BLANK
@@ -142,41 +134,42 @@ def _kind(text: np.ndarray, start: int, end: int) -> int:
     return PLAIN if _is_plain_literal(text, start, end) else SUSPECT
 
 
-@helper
-def _hash(words: np.ndarray, at: int, end: int) -> int:
+def _last_word(text: Bytes, at: int, length: int) -> np.uint64:
+    """One to eight bytes."""
+    return load_word(text, at) & _ALL >> 64 - 8 * length
+
+
+def _hash(text: Bytes, at: int, end: int) -> int:
     """31 bits."""
-    state = np.uint64(end - at)
+    state: np.uint64 = np.uint64(end - at)
     while at + 8 < end:
-        state = ((state << np.uint64(23) | state >> np.uint64(41)) ^ words[np.uint64(at)]) * _MIXER
+        state = ((state << 23 | state >> 41) ^ load_word(text, at)) * _MIXER
         at += 8
-    state = (state ^ (words[np.uint64(at)] & _FIRST_BYTES[end - at])) * _MIXER
-    return int(np.int64(((state ^ state >> np.uint64(32)) * _MIXER) >> np.uint64(33)))
+    state = (state ^ _last_word(text, at, end - at)) * _MIXER
+    return int((state ^ state >> 32) * _MIXER >> 33)
 
 
-@helper
-def _same(words: np.ndarray, at: int, end: int, others: np.ndarray, other: int) -> bool:
-    difference = np.uint64(0)
+def _same(text: Bytes, at: int, end: int, others: Bytes, other: int) -> bool:
+    difference: np.uint64 = np.uint64(0)
     while at + 8 < end:
-        difference |= words[np.uint64(at)] ^ others[np.uint64(other)]
+        difference |= load_word(text, at) ^ load_word(others, other)
         at, other = at + 8, other + 8
-    last = words[np.uint64(at)] ^ others[np.uint64(other)]
-    return not difference | (last & _FIRST_BYTES[end - at])
+    return not difference and _last_word(text, at, end - at) == _last_word(others, other, end - at)
 
 
 @kernel
 def scan(
-    text: np.ndarray,
-    words: np.ndarray,
+    text: Bytes,
     at: int,
     size: int,
     line: int,
-    slots: np.ndarray,
-    spelling_words: np.ndarray,
-    starts: np.ndarray,
-    kinds: np.ndarray,
-    lines: np.ndarray,
+    slots: Integers,
+    spellings: Bytes,
+    starts: Integers,
+    kinds: Bytes,
+    lines: Integers,
     count: int,
-    numbers: np.ndarray,
+    numbers: Vector[np.int32],
     filled: int,
 ) -> tuple[int, int, int, int, int]:
     """Read statements from `at` to `size`, and return (status, at, line, count, filled).
@@ -204,16 +197,13 @@ def scan(
         end = at
         for place in range(3):
             start = _after_spaces(text, end)
-            if text[start] == _OPEN and text[start + 1] != _OPEN:  # Most are, and this is inlined.
-                end = _end_of_iri(text, words, start)
-            else:
-                end = _end_of_term(text, words, start)
+            end = _end_of_term(text, start)
             if end < 0:
                 return IRREGULAR, at, line, count, filled
             bounds[2 * place], bounds[2 * place + 1] = start, end
         end = _after_spaces(text, end)
         if text[end] == _OPEN or text[end] == _UNDERSCORE:  # The name of a graph.
-            start, end = end, _end_of_term(text, words, end)
+            start, end = end, _end_of_term(text, end)
             if end < 0 or _kind(text, start, end) == SUSPECT:
                 return IRREGULAR, at, line, count, filled
             end = _after_spaces(text, end)
@@ -223,8 +213,8 @@ def scan(
             return IRREGULAR, at, line, count, filled
         at = end + 1
         for place in range(3):
-            start, end = bounds[2 * place], bounds[2 * place + 1]
-            code = _hash(words, start, end)
+            start, end = int(bounds[2 * place]), int(bounds[2 * place + 1])
+            code = _hash(text, start, end)
             slot = code & mask
             number = -1
             while slots[slot] and number < 0:
@@ -232,17 +222,15 @@ def scan(
                 if (
                     slots[slot] >> 32 == code
                     and starts[other + 1] - starts[other] - 1 == end - start
-                    and _same(words, start, end, spelling_words, starts[other])
+                    and _same(text, start, end, spellings, starts[other])
                 ):
                     number = other
                 slot = (slot + 1) & mask
             if number < 0:
                 number, count = count, count + 1
                 slots[slot] = code << 32 | count
-                for offset in range(0, end - start, 8):
-                    spelling_words[starts[number] + offset] = words[start + offset]
-                starts[count] = starts[number] + end - start + 1
-                spelling_words[starts[count] - 1] = _BREAKS
+                starts[count] = append(spellings, starts[number], text, start, end - start) + 1
+                spellings[starts[count] - 1] = _LF
                 kinds[number] = _kind(text, start, end)
                 lines[number] = line
             numbers[filled] = number
@@ -251,12 +239,12 @@ def scan(
 
 
 @kernel
-def rehash(old: np.ndarray, new: np.ndarray) -> None:
+def rehash(old: Integers, new: Integers) -> None:
     """Move the slots to a larger, empty table."""
     mask = len(new) - 1
-    for entry in old:
-        if entry:
-            slot = (entry >> 32) & mask
+    for at in range(len(old)):
+        if old[at]:
+            slot = (old[at] >> 32) & mask
             while new[slot]:
                 slot = (slot + 1) & mask
-            new[slot] = entry
+            new[slot] = old[at]

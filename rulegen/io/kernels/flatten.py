@@ -5,8 +5,8 @@ It gives up on anything else, valid or not: pyoxigraph then reads the file, or s
 
 import numpy as np
 
-from rulegen.io.buffers import among
-from rulegen.jit import helper, kernel
+from rulegen.io.kernels.words import among
+from rulegen.kernel import Bytes, Integers, Matrix, Text, kernel
 from rulegen.logic.terms import FIRST, NIL, REST, TYPE, XSD
 
 # How the labels of brackets and list cells start. The text must not use it.
@@ -36,33 +36,24 @@ _STARTS_NAME = among(_LETTERS + b":_")
 _IN_NAME = among(_LETTERS + _DIGITS + _BEYOND_ASCII + b"_-.:")
 _IN_TAG = among(_LETTERS + _DIGITS + b"-")
 _ESCAPABLE = among(b"_~.-!$&'()*+,;=/?#@%")
-
-
-def _constant(text: str) -> np.ndarray:
-    return np.frombuffer(text.encode(), np.uint8).copy()
-
-
-_TYPE, _FIRST, _REST, _NIL, _STOP = map(_constant, (TYPE, FIRST, REST, NIL, " .\n"))
-_A, _TRUE, _FALSE, _FRESH = map(_constant, ("a", "true", "false", FRESH))
+_TYPE, _FIRST, _REST, _NIL, _STOP = map(str.encode, (TYPE, FIRST, REST, NIL, " .\n"))
+_A, _TRUE, _FALSE, _FRESH = map(str.encode, ("a", "true", "false", FRESH))
 _INTEGER, _DECIMAL, _DOUBLE, _BOOLEAN = (
-    _constant(f'"^^<{XSD}{name}>') for name in ("integer", "decimal", "double", "boolean")
+    f'"^^<{XSD}{name}>'.encode() for name in ("integer", "decimal", "double", "boolean")
 )
 
 
-@helper
-def _copy(out: np.ndarray, to: int, source: np.ndarray, start: int, end: int) -> int:
+def _copy(out: Bytes, to: int, source: Text, start: int, end: int) -> int:
     for offset in range(end - start):
-        out[np.uint64(to + offset)] = source[np.uint64(start + offset)]
+        out[to + offset] = source[start + offset]
     return to + end - start
 
 
-@helper
-def _put(out: np.ndarray, to: int, word: np.ndarray) -> int:
+def _put(out: Bytes, to: int, word: bytes) -> int:
     return _copy(out, to, word, 0, len(word))
 
 
-@helper
-def _put_fresh(out: np.ndarray, to: int, number: int) -> int:
+def _put_fresh(out: Bytes, to: int, number: int) -> int:
     to = _put(out, to, _FRESH)
     while number:
         out[to] = _ZERO + number % 10
@@ -70,27 +61,24 @@ def _put_fresh(out: np.ndarray, to: int, number: int) -> int:
     return to
 
 
-@helper
-def _spells(text: np.ndarray, start: int, end: int, word: np.ndarray, at: int, size: int) -> bool:
+def _spells(text: bytes, start: int, end: int, word: bytes, at: int, size: int) -> bool:
     offset = 0
     while end - start == size and offset < size and text[start + offset] == word[at + offset]:
         offset += 1
     return end - start == size == offset
 
 
-@helper
-def _skip(text: np.ndarray, at: int, members: np.ndarray) -> int:
-    while members[text[np.uint64(at)]]:
+def _skip(text: bytes, at: int, members: bytes) -> int:
+    while members[text[at]]:
         at += 1
     return at
 
 
-@helper
-def _end_of_name(text: np.ndarray, start: int) -> int:
+def _end_of_name(text: bytes, start: int) -> int:
     """The end of an IRI, a prefixed name, a label or a keyword; or -1."""
     at = start
     if text[at] == _OPEN:
-        while text[np.uint64(at)] != _CLOSE and text[np.uint64(at)] >= _SPACE:
+        while text[at] != _CLOSE and text[at] >= _SPACE:
             at += 1
         return at + 1 if text[at] == _CLOSE else -1
     if not _STARTS_NAME[text[at]]:
@@ -108,8 +96,7 @@ def _end_of_name(text: np.ndarray, start: int) -> int:
     return at
 
 
-@helper
-def _end_of_number(text: np.ndarray, start: int) -> int:
+def _end_of_number(text: bytes, start: int) -> int:
     at = _skip(text, start + 1 if _IS_SIGN[text[start]] else start, _IS_DIGIT)
     if text[at] == _DOT and _IS_DIGIT[text[at + 1]]:
         at = _skip(text, at + 1, _IS_DIGIT)
@@ -121,13 +108,11 @@ def _end_of_number(text: np.ndarray, start: int) -> int:
     return at if _IS_DIGIT[text[at - 1]] and not odd else -1
 
 
-@helper
-def _quotes(text: np.ndarray, at: int, quote: int) -> int:
+def _quotes(text: bytes, at: int, quote: int) -> int:
     return 3 if text[at] == quote and text[at + 1] == quote and text[at + 2] == quote else 1
 
 
-@helper
-def _end_of_string(text: np.ndarray, start: int, size: int) -> int:
+def _end_of_string(text: bytes, start: int, size: int) -> int:
     quote = text[start]
     width = _quotes(text, start, quote)
     at = start + width
@@ -138,15 +123,14 @@ def _end_of_string(text: np.ndarray, start: int, size: int) -> int:
     return -1
 
 
-@helper
 def _put_name(
-    out: np.ndarray,
+    out: Bytes,
     to: int,
-    text: np.ndarray,
+    text: bytes,
     start: int,
     end: int,
-    names: np.ndarray,
-    spans: np.ndarray,
+    names: bytes,
+    spans: Matrix[np.int64],
 ) -> int:
     """Write an IRI or a label in full. Return its end, or -1."""
     if text[start] == _OPEN:
@@ -163,15 +147,14 @@ def _put_name(
         if _spells(text, start, colon, names, spans[row, 0], spans[row, 1] - spans[row, 0]):
             to = _copy(out, to, names, spans[row, 1], spans[row, 2])
             for at in range(colon + 1, end):
-                out[np.uint64(to)] = text[np.uint64(at)]
-                to += 0 if text[np.uint64(at)] == _BACKSLASH else 1
+                out[to] = text[at]
+                to += 0 if text[at] == _BACKSLASH else 1
             out[to] = _CLOSE
             return to + 1
     return -1
 
 
-@helper
-def _put_string(out: np.ndarray, to: int, text: np.ndarray, start: int, end: int) -> int:
+def _put_string(out: Bytes, to: int, text: bytes, start: int, end: int) -> int:
     width = _quotes(text, start, text[start])
     out[to] = _QUOTE
     to += 1
@@ -190,8 +173,7 @@ def _put_string(out: np.ndarray, to: int, text: np.ndarray, start: int, end: int
     return to + 1
 
 
-@helper
-def _put_bare_literal(out: np.ndarray, to: int, text: np.ndarray, start: int, end: int) -> int:
+def _put_bare_literal(out: Bytes, to: int, text: bytes, start: int, end: int) -> int:
     out[to] = _QUOTE
     to = _copy(out, to + 1, text, start, end)
     if _STARTS_NAME[text[start]]:
@@ -204,22 +186,21 @@ def _put_bare_literal(out: np.ndarray, to: int, text: np.ndarray, start: int, en
     return _put(out, to, _DECIMAL) if dotted else _put(out, to, _INTEGER)
 
 
-@helper
-def _open(frames: np.ndarray, depth: int, role: int, start: int, end: int) -> None:
+def _open(frames: Matrix[np.int64], depth: int, role: int, start: int, end: int) -> None:
     frames[depth, 0], frames[depth, 1] = role, start
     frames[depth, 2] = frames[depth, 3] = end
 
 
 @kernel
 def flatten(
-    text: np.ndarray,
+    text: bytes,
     size: int,
-    names: np.ndarray,
-    spans: np.ndarray,
-    out: np.ndarray,
-    stack: np.ndarray,
-    frames: np.ndarray,
-    state: np.ndarray,
+    names: bytes,
+    spans: Matrix[np.int64],
+    out: Bytes,
+    stack: Bytes,
+    frames: Matrix[np.int64],
+    state: Integers,
 ) -> tuple[int, int]:
     """Write lines to `out` until there is a reason to stop. Return the reason, and their size.
 

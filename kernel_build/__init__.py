@@ -1,0 +1,1 @@
+"""Compiles rulegen's kernels into extension modules. It is not installed with the package."""
