@@ -20,12 +20,12 @@ test: $(VENV)/test.installed kernels
 # The tests that reach kernels, on a copy in which each index is checked against its bounds.
 test-bounds: $(VENV)/test.installed
 	rm -rf build/bounds && mkdir -p build/bounds
-	cp -R kernel_build ontologies pyproject.toml rulegen rules templates tests build/bounds
-	cd build/bounds && $(BIN)/python -m kernel_build --checked && $(PYTEST) $(KERNEL_TESTS)
+	cp -R prebuild ontologies pyproject.toml rulegen rules templates tests build/bounds
+	cd build/bounds && $(BIN)/python -m prebuild --checked && $(PYTEST) $(KERNEL_TESTS)
 
 # It compiles only if a kernel has changed.
 kernels: $(VENV)/build.installed
-	$(BIN)/python -m kernel_build
+	$(BIN)/python -m prebuild
 
 lint: $(VENV)/lint.installed
 	$(BIN)/ruff check .
@@ -36,7 +36,7 @@ lint: $(VENV)/lint.installed
 peers: $(VENV)/peers.installed
 
 clean:
-	rm -rf $(VENV) build dist rulegen/*.so rulegen/pc/*.so
+	rm -rf $(VENV) build dist rulegen/*.so rulegen/pc/*.so rulegen/prepared.pickle
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

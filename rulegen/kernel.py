@@ -1,6 +1,6 @@
 """Kernels: loops over arrays, written in Python and compiled when the package is built.
 
-docs/kernels.md says what a kernel may contain. `kernel_build/` compiles them.
+docs/kernels.md says what a kernel may contain. `prebuild/` compiles them.
 """
 
 import os
@@ -10,6 +10,7 @@ from collections.abc import Callable
 from functools import cache, cached_property
 from importlib import import_module
 from importlib.machinery import EXTENSION_SUFFIXES, ExtensionFileLoader
+from threading import Thread
 from types import ModuleType
 from typing import Any, Generic, ParamSpec, TypeVar
 
@@ -126,8 +127,6 @@ def _load_from_zip(name: str) -> ModuleType:
 
 def on_all_cores(work: Callable[[], None], most: int) -> None:
     """Run `work` here and on further threads, `most` times at most. It shares out its job."""
-    from threading import Thread
-
     failures: list[BaseException] = []
 
     def guarded() -> None:

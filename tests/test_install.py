@@ -23,9 +23,11 @@ def run(*command, **keywords):
 def repository(tmp_path_factory):
     """The sources as they are now, committed to a repository of their own."""
     folder = tmp_path_factory.mktemp("repository")
-    for name in ("kernel_build", "rulegen", "rules", "templates", "ontologies"):
+    for name in ("prebuild", "rulegen", "rules", "templates", "ontologies"):
         shutil.copytree(
-            ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__", "*.so")
+            ROOT / name,
+            folder / name,
+            ignore=shutil.ignore_patterns("__pycache__", "*.so", "*.pickle"),
         )
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, folder)

@@ -8,7 +8,8 @@ import pytest
 import typer
 
 import rulegen
-from rulegen.cli.main import application
+from rulegen.cli.main import COMMANDS
+from rulegen.cli.parse import application
 from rulegen.export.targets import TARGETS
 from tests.support import cli
 
@@ -17,7 +18,7 @@ COMMON = """--calculus --profile --engine --no-fuse --style --no-geometry --no-b
 FLAGS = {
     "reason": f"""-o --output --inferred-only --only --omit --disjunctive --show --report --json
         {COMMON}""",
-    "check": f"--decide --timeout --scenario --report --json {COMMON}",
+    "check": f"--decide --verdict-only --timeout --scenario --report --json {COMMON}",
     "relate": f"--pair --json {COMMON}",
     "explain": f"--fact --format --json {COMMON}",
     "query": f"-q --query --query-file --format --possible --json {COMMON}",
@@ -54,7 +55,7 @@ DOCS = Path(__file__).parents[1] / "docs"
 
 @pytest.fixture(scope="module")
 def options():
-    commands = typer.main.get_command(application()).commands
+    commands = typer.main.get_command(application(COMMANDS, lambda wanted: None)).commands
     return {
         name: [each for each in command.params if each.opts[0].startswith("-")]
         for name, command in commands.items()

@@ -22,7 +22,7 @@ LAYERS = [
     "engine pc",
     "storage syntax",
     "logic calculus datatypes",
-    "clock errors files kernel memory resources",
+    "clock errors files kernel memory prepared resources",
 ]
 DEPTH = {name: depth for depth, line in enumerate(LAYERS) for name in line.split()}
 # A named tuple's methods are public, and Spark has no other way to tell whether it is running.

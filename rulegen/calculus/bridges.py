@@ -1,6 +1,5 @@
 """What the relations of one calculus say of another's."""
 
-import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -8,6 +7,7 @@ from typing import Any
 
 from rulegen.calculus.load import load_calculus
 from rulegen.files import read_text
+from rulegen.prepared import prepared
 from rulegen.resources import RULES
 
 
@@ -57,8 +57,10 @@ def _pair_bridge(data: dict[str, Any]) -> PairBridge:
     return PairBridge(first.name, second.name, forward, backward)
 
 
-@cache
+@prepared
 def _shipped() -> list[dict[str, Any]]:
+    import tomllib
+
     return [tomllib.loads(read_text(path)) for path in sorted((RULES / "bridges").glob("*.toml"))]
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from rulegen.calculus.laws import StateTables
 from rulegen.calculus.model import Calculus
 from rulegen.errors import InputError
+from rulegen.prepared import prepared
 
 # A closure has about this number squared in chain rules.
 MAX_SETS = 400
@@ -97,7 +98,7 @@ def close(calculus: Calculus, asserted: Iterable[int] = ()) -> RelationSets:
     return closed
 
 
-@lru_cache(maxsize=64)
+@prepared
 def close_only(calculus: Calculus, masks: frozenset[int], limit: int) -> RelationSets | None:
     """Close just these sets, without the base relations that they do not lead to."""
     found = {0, calculus.universal, *masks}

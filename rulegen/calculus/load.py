@@ -2,18 +2,16 @@
 
 import os
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 
-from rulegen.calculus.gqr_format import is_spec, read_spec
 from rulegen.calculus.model import Calculus, bits
-from rulegen.calculus.toml_format import read_toml
 from rulegen.errors import InputError, Span, unknown
 from rulegen.files import read_saved, read_text
+from rulegen.prepared import prepared
 from rulegen.resources import RULES
 
 
-@cache
+@prepared
 def builtin_names() -> tuple[str, ...]:
     return tuple(sorted(path.stem for path in (RULES / "calculi").glob("*.toml")))
 
@@ -32,9 +30,14 @@ def load_calculus(name_or_path: str | Path) -> Calculus:
             hint = " ".join(f"--calculus {each.strip()}" for each in name.split(","))
             raise InputError(f"unknown calculus {name!r}", hint=f"name one at a time: {hint}")
         raise unknown("calculus", name, builtin_names())
+    from rulegen.calculus.gqr_format import is_spec, read_spec
+    from rulegen.calculus.toml_format import read_toml
+
     # Names are ASCII, so a legacy code page can only garble a comment: no warning is needed.
     text = read_saved(name, "a calculus", warnings=[])
-    return _from_spec(text, Path(name)) if is_spec(text) else _from_toml(text, name)
+    if is_spec(text):
+        return _from_spec(read_spec(text, Path(name)))
+    return _from_toml(read_toml(text, name), name)
 
 
 def is_builtin(calculus: Calculus) -> bool:
@@ -42,15 +45,16 @@ def is_builtin(calculus: Calculus) -> bool:
     return calculus.name in builtin_names() and calculus == _builtin(calculus.name)
 
 
-@cache
+@prepared
 def _builtin(name: str) -> Calculus:
+    from rulegen.calculus.toml_format import read_toml
+
     path = RULES / "calculi" / f"{name}.toml"
     # The tests check these tables, so that no run has to.
     return read_toml(read_text(path), str(path), check_laws=False)
 
 
-def _from_toml(text: str, file: str) -> Calculus:
-    calculus = read_toml(text, file)
+def _from_toml(calculus: Calculus, file: str) -> Calculus:
     if calculus.name.lower() not in builtin_names():
         return calculus
     shipped = _builtin(calculus.name.lower())
@@ -64,8 +68,7 @@ def _from_toml(text: str, file: str) -> Calculus:
     return variant
 
 
-def _from_spec(text: str, path: Path) -> Calculus:
-    calculus = read_spec(text, path)
+def _from_spec(calculus: Calculus) -> Calculus:
     for shipped in map(_builtin, builtin_names()):
         if _in_terms_of(shipped, calculus) == shipped:
             return shipped

@@ -49,7 +49,7 @@ class Calculus:
 
     def names(self, mask: int) -> tuple[str, ...]:
         """The base relations of a set, in table order."""
-        return tuple(self.relations[i] for i in bits(mask))
+        return tuple([name for i, name in enumerate(self.relations) if mask >> i & 1])
 
     def mask(self, names: Iterable[str], span: Span | None = None) -> int:
         result = 0

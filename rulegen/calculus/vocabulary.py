@@ -1,14 +1,13 @@
 """Which RDF property means which set of base relations."""
 
-import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 from rulegen.calculus.model import Calculus
 from rulegen.errors import Span
 from rulegen.logic.terms import Term, iri, split_iri
+from rulegen.prepared import prepared
 from rulegen.resources import ONTOLOGIES
 
 OWN_VOCABULARY = "rulegen"
@@ -83,9 +82,11 @@ class Vocabulary:
         ]
 
 
-@cache
+@prepared
 def vocabularies() -> tuple[Vocabulary, ...]:
     """The shipped vocabularies, one for each namespace of each file."""
+    import tomllib
+
     found = []
     for path in sorted((ONTOLOGIES / "vocabularies").glob("*.toml")):
         data = tomllib.loads(path.read_text(encoding="utf-8"))

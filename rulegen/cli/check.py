@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from time import monotonic
 from typing import Annotated, Any
 
+from rulegen.calculus.constraints import Constraints
 from rulegen.cli import report
 from rulegen.cli.options import Files, Json, Report, option, switch
 from rulegen.clock import phase
@@ -12,9 +13,10 @@ from rulegen.errors import InputError
 from rulegen.files import require_folders
 from rulegen.io.load import load_sources
 from rulegen.reasoner.inputs import Inputs, encode, read_networks
+from rulegen.reasoner.networks import check_network, stands_alone
 from rulegen.reasoner.options import Options
 from rulegen.reasoner.reasoner import Reasoner
-from rulegen.reasoner.verdict import CONSISTENT, INCONSISTENT, NO_CONFLICT_FOUND
+from rulegen.reasoner.verdict import INCONSISTENT, VERDICTS, Findings
 
 # The seconds that all conflicts of one command get for being made minimal, if no time-out is set.
 _PATIENCE = 20
@@ -32,6 +34,9 @@ def command(
     scenario: Annotated[
         str | None, option("OUT", "Write one solution, as RDF or .csp. Implies --decide.")
     ] = None,
+    verdict_only: Annotated[
+        bool, switch("--verdict-only", "Do not look for the statements that conflict.")
+    ] = False,
     report_file: Report = None,
     json: Json = False,
 ) -> None:
@@ -47,32 +52,50 @@ def command(
     searching = decide or timeout is not None or scenario is not None
     count = max(1, len(networks))
     deadlines = _deadlines(timeout, count)
-    reports: list[dict[str, Any]] = []
-    texts: list[str] = []
-    for number, network in enumerate([[each] for each in networks] or [[]], 1):
+    patience = _PATIENCE / count if timeout is None else timeout / (2 * count - 1)
+
+    def run(network: list[tuple[str, Constraints]]) -> Reasoner:
         with phase("load"):
             inputs = encode(loaded, network, options)
-        if searching:
-            patience = _PATIENCE / count if timeout is None else timeout / (2 * count - 1)
-            reasoner = _decided(inputs, options, next(deadlines), patience, scenario)
+        if not searching:
+            return Reasoner(inputs, options)
+        wants_conflicts = options.keep_going or not verdict_only
+        return _decided(
+            inputs, options, next(deadlines), patience if wants_conflicts else None, scenario
+        )
+
+    results: list[Findings] = []
+    # The report is that of the first network with the worst verdict.
+    firsts: dict[str, tuple[Reasoner | None, int]] = {}
+    for at in range(count):
+        network, reasoner = networks[at : at + 1], None
+        if network and not searching and stands_alone(network[0][1], loaded, options):
+            with phase("reason"):
+                found = check_network(*network[0], with_conflict=not verdict_only)
         else:
-            reasoner = Reasoner(inputs, options)
-        if number == 1:
-            report.warn(reasoner.warnings)
-        reports.append(report.as_json(reasoner))
-        heading = f"network {number}: " * (count > 1)
+            reasoner = run(network)
+            found = reasoner.findings(with_conflicts=not verdict_only)
+        if not results:
+            report.warn(reasoner.warnings if reasoner else loaded.warnings)
+        results.append(found)
+        firsts.setdefault(found.verdict, (reasoner, at))
+        if not json:
+            say = report.tell if scenario == "-" else report.show
+            say(_heading(at, count) + report.verdict_text(found))
+    if report_file or json:
+        reasoner, at = firsts[min(firsts, key=VERDICTS.index)]
+        more = _of_networks(results) if networks else {}
+        summary = report.as_json(reasoner or run(networks[at : at + 1]), results[at], **more)
         if report_file:
-            texts.append(heading + report.saved_text(reasoner))
-        if not json and scenario != "-":
-            report.show(heading + report.verdict_text(reasoner))
-        elif not json:
-            report.tell(report.verdict_text(reasoner))
-    summary = _summary(reports, bool(networks))
-    if report_file:
-        report.save(report_file, summary, "\n".join(texts))
-    if json:
-        report.show_json(summary)
-    sys.exit(1 if summary["verdict"] == INCONSISTENT else 0)
+            texts = (_heading(at, count) + report.saved_text(e) for at, e in enumerate(results))
+            report.save(report_file, summary, "\n".join(texts))
+        if json:
+            report.show_json(summary)
+    sys.exit(int(INCONSISTENT in firsts))
+
+
+def _heading(at: int, count: int) -> str:
+    return f"network {at + 1}: " if count > 1 else ""
 
 
 def _check_scenario_path(path: str, networks: int, json: bool) -> None:
@@ -95,7 +118,11 @@ def _deadlines(timeout: float | None, count: int) -> Iterator[float | None]:
 
 
 def _decided(
-    inputs: Inputs, options: Options, deadline: float | None, patience: float, scenario: str | None
+    inputs: Inputs,
+    options: Options,
+    deadline: float | None,
+    patience: float | None,
+    scenario: str | None,
 ) -> Reasoner:
     with phase("startup"):
         from rulegen.reasoner.decide import Decided
@@ -108,16 +135,10 @@ def _decided(
     return reasoner
 
 
-def _summary(reports: list[dict[str, Any]], from_csp: bool) -> dict[str, Any]:
-    """The report of the first network with the worst verdict, with the conflicts of all."""
-    verdicts = [each["verdict"] for each in reports]
-    worst = next(each for each in (INCONSISTENT, NO_CONFLICT_FOUND, CONSISTENT) if each in verdicts)
-    summary = reports[verdicts.index(worst)] | {"seconds": reports[-1]["seconds"]}
-    if from_csp:
-        summary["networks"] = verdicts
-        summary["conflicts"] = [
-            conflict | {"network": number}
-            for number, each in enumerate(reports, 1)
-            for conflict in each["conflicts"]
-        ]
-    return summary
+def _of_networks(results: list[Findings]) -> dict[str, Any]:
+    conflicts = [
+        conflict.as_json() | {"network": number}
+        for number, each in enumerate(results, 1)
+        for conflict in each.conflicts
+    ]
+    return {"networks": [each.verdict for each in results], "conflicts": conflicts}

@@ -33,7 +33,7 @@ def command(
     if fact:
         explanations = [explain(reasoner, reasoner.triples([fact])[0])]
         if reasoner.conflicts and not reasoner.run.is_inconsistent:
-            report.tell(report.verdict_text(reasoner))
+            report.tell(report.verdict_text(reasoner.findings()))
     elif not (explanations := [explain_conflict(reasoner, each) for each in reasoner.conflicts]):
         raise InputError("there is no conflict to explain", hint="name a triple: --fact S P O")
     if json or format == "json":

@@ -4,15 +4,11 @@ import gc
 import os
 import signal
 import sys
-from importlib import import_module
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn
 
 from rulegen.cli.progress import bar
 from rulegen.clock import Clock
 from rulegen.errors import InputError
-
-if TYPE_CHECKING:
-    import typer
 
 COMMANDS = (
     *("reason", "check", "relate", "explain", "query", "generate", "compare"),
@@ -46,7 +42,7 @@ def run(arguments: list[str]) -> int:
     clock.switch("startup")
     try:
         with clock.running():
-            application(arguments[0] if arguments else "")(arguments, prog_name="rulegen")
+            _dispatch(arguments)
     except SystemExit as ending:
         return ending.code if isinstance(ending.code, int) else int(ending.code is not None)
     except InputError as error:
@@ -64,32 +60,16 @@ def run(arguments: list[str]) -> int:
     return 0
 
 
-def application(wanted: str = "") -> "typer.Typer":
-    """The whole command line, or just the `wanted` command, which starts faster."""
-    import typer
+def _dispatch(arguments: list[str]) -> None:
+    _version(arguments == ["--version"])
+    from rulegen.cli.parse import application, command_named, plain_values
 
-    from rulegen.cli.options import adapted
-
-    app = typer.Typer(
-        no_args_is_help=True,
-        pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"]},
-    )
-
-    @app.callback()
-    def rulegen(
-        version: bool = typer.Option(
-            False, "--version", callback=_version, is_eager=True, help="Show the version."
-        ),
-    ) -> None:
-        """A rule reasoner for space, time and OWL.
-
-        Exit status: 0 done, 1 inconsistent (for compare: they differ), 2 bad input or usage.
-        """
-
-    for name in [wanted] if wanted in COMMANDS else COMMANDS:
-        app.command(name)(adapted(import_module(f"rulegen.cli.{name}").command))
-    return app
+    wanted = [name for name in arguments[:1] if name in COMMANDS]
+    for command in map(command_named, wanted):
+        if values := plain_values(command, arguments[1:]):
+            command(**values)
+            return
+    application(wanted or COMMANDS, _version)(arguments, prog_name="rulegen")
 
 
 def _version(wanted: bool) -> None:

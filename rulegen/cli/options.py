@@ -5,22 +5,27 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Annotated, Any
 
-import typer
-
 from rulegen.reasoner.options import ENGINES, PROFILES, STYLES, Options
 
 
-def argument(help: str, metavar: str = "FILE", show_default: bool | str = False) -> Any:
-    return typer.Argument(metavar=metavar, help=help, show_default=show_default)
+class Flag:
+    """The names of an option, or None for an argument, and the rest of what typer takes."""
+
+    def __init__(self, names: tuple[str, ...] | None, **settings: Any) -> None:
+        self.names, self.settings = names, settings
 
 
-def option(metavar: str, help: str, *names: str, **more: Any) -> Any:
+def argument(help: str, metavar: str = "FILE", show_default: bool | str = False) -> Flag:
+    return Flag(None, metavar=metavar, help=help, show_default=show_default)
+
+
+def option(metavar: str | None, help: str, *names: str, **more: Any) -> Flag:
     """A flag that takes a value. Without `names`, it is called after its parameter."""
-    return typer.Option(*names, metavar=metavar, help=help, **more)
+    return Flag(names, metavar=metavar, help=help, **more)
 
 
-def switch(name: str, help: str) -> Any:
-    return typer.Option(name, help=help)
+def switch(name: str, help: str) -> Flag:
+    return Flag((name,), help=help)
 
 
 OUTPUT = "--output", "-o"
@@ -47,14 +52,8 @@ def _choices(flag: str) -> list[str]:
 def _flag(
     name: str, kind: Any, default: Any, help: str, metavar: str | None = None
 ) -> inspect.Parameter:
-    flag = typer.Option(
-        f"--{name.replace('_', '-')}",
-        help=help,
-        metavar=metavar,
-        show_default=bool(default),
-        rich_help_panel="Reasoning",
-        autocompletion=lambda: _choices(name),
-    )
+    more = {"rich_help_panel": "Reasoning", "autocompletion": lambda: _choices(name)}
+    flag = option(metavar, help, f"--{name.replace('_', '-')}", show_default=bool(default), **more)
     return inspect.Parameter(
         name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, flag]
     )
@@ -105,7 +104,6 @@ def adapted(command: Callable[..., None]) -> Callable[..., None]:
             raise ClosedPipe from None
 
     call.__signature__ = signature.replace(parameters=own + added)  # type: ignore[attr-defined]
-    call.__annotations__ = {each.name: each.annotation for each in own + added}
     return call
 
 

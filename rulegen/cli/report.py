@@ -13,6 +13,7 @@ from rulegen.logic.terms import WELL_KNOWN_PREFIXES, shorten
 if TYPE_CHECKING:
     from rulegen.reasoner.conflicts import Conflict
     from rulegen.reasoner.reasoner import Reasoner
+    from rulegen.reasoner.verdict import Findings
 
 _MAX_SHOWN_STATEMENTS = 40
 _LAYOUT = "\n\t"
@@ -39,12 +40,12 @@ def warn(warnings: Iterable[str]) -> None:
         tell(f"warning: {warning}")
 
 
-def as_json(reasoner: "Reasoner", **more: Any) -> dict[str, Any]:
-    run = reasoner.run
+def as_json(reasoner: "Reasoner", found: "Findings | None" = None, **more: Any) -> dict[str, Any]:
+    run, found = reasoner.run, found or reasoner.findings()
     report = {
-        "verdict": reasoner.verdict,
-        "reason": "; ".join(reasoner.doubts) or None,
-        "conflicts": [conflict.as_json() for conflict in reasoner.conflicts],
+        "verdict": found.verdict,
+        "reason": "; ".join(found.doubts) or None,
+        "conflicts": [conflict.as_json() for conflict in found.conflicts],
         "warnings": reasoner.warnings,
         "rules": {"swrl": reasoner.inputs.rules_read, **run.rule_counts()},
         "calculi": {
@@ -71,17 +72,15 @@ def _conflict_text(conflict: "Conflict", own: Mapping[str, str], most: int | Non
     return "\n".join(lines)
 
 
-def verdict_text(reasoner: "Reasoner") -> str:
-    lines = [reasoner.verdict, *(f"  because {doubt}" for doubt in reasoner.doubts)]
-    for conflict in reasoner.conflicts:
-        lines.append(_conflict_text(conflict, reasoner.inputs.prefixes, _MAX_SHOWN_STATEMENTS))
+def verdict_text(found: "Findings") -> str:
+    lines = [found.verdict, *(f"  because {doubt}" for doubt in found.doubts)]
+    lines += (_conflict_text(c, found.prefixes, _MAX_SHOWN_STATEMENTS) for c in found.conflicts)
     return "\n".join(lines)
 
 
-def saved_text(reasoner: "Reasoner") -> str:
+def saved_text(found: "Findings") -> str:
     """The verdict, and every statement of each conflict."""
-    texts = (_conflict_text(each, reasoner.inputs.prefixes) for each in reasoner.conflicts)
-    return "\n".join([reasoner.verdict, *texts])
+    return "\n".join([found.verdict, *(_conflict_text(c, found.prefixes) for c in found.conflicts)])
 
 
 def finish(reasoner: "Reasoner") -> NoReturn:
@@ -92,7 +91,7 @@ def stop_if_inconsistent(reasoner: "Reasoner", as_object: bool = False) -> None:
     """Give the warnings, and end with the conflict unless it has been set aside."""
     warn(reasoner.warnings)
     if reasoner.conflicts:  # The verdict would also look for doubts, which takes time.
-        tell(verdict_text(reasoner))
+        tell(verdict_text(reasoner.findings()))
     if reasoner.run.is_inconsistent:
         if as_object:
             show_json(as_json(reasoner))
@@ -110,4 +109,4 @@ def save(path: str, report: dict[str, Any], text: str) -> None:
 
 def save_conflicts(reasoner: "Reasoner", path: str | None) -> None:
     if path is not None:
-        save(path, as_json(reasoner), saved_text(reasoner))
+        save(path, as_json(reasoner), saved_text(reasoner.findings()))

@@ -28,7 +28,7 @@ def opinion_of_pc(reasoner: Reasoner) -> Opinion:
             f"only the verdict is compared, by partial path consistency on the stated relations: "
             f"{too_large}"
         )
-        stated = (each.constraints(list(each.stated()))[1] for each in ours.networks.values())
+        stated = (each.constraints(each.stated())[1] for each in ours.networks.values())
         refuted = any(find_conflict(each) for each in stated if each.size)
         if ours.is_inconsistent and not refuted:
             # A conflict of OWL's, or one that only full path consistency finds.

@@ -22,8 +22,7 @@ from rulegen.logic.proof import Step
 from rulegen.logic.terms import GEO, Term, statement
 from rulegen.qualitative.calculus_network import CalculusNetwork
 from rulegen.qualitative.closure.rows import Labelled, Solver
-from rulegen.qualitative.network import Stated
-from rulegen.storage.columns import NO_ROWS, Column, Mask, among, column, distinct
+from rulegen.storage.columns import NO_ROWS, Column, Mask, among, column, distinct, groups
 from rulegen.storage.relation import Batches
 
 
@@ -139,13 +138,14 @@ class ShapeRelations(Operator):
             found[inexact] &= self.network.labels(subjects[inexact], objects[inexact])
         return found
 
-    def _stated(self) -> Iterator[Stated]:
+    def _stated(self) -> Iterator[tuple[Term, Column, Column, Column]]:
         if self.network:
-            yield from self.network.stated()
-            return
-        for name in self.views():
+            stated = self.network.stated()
+            for predicate, rows in groups(stated.predicates):
+                yield self.workspace.term(predicate), *stated.take(rows)[1:]
+        for name in () if self.network else self.views():
             subjects, objects = self.workspace.pairs(name)
-            yield Stated(name, subjects, objects, np.full(len(subjects), LABEL))
+            yield name, subjects, objects, np.full(len(subjects), LABEL)
 
     def _contradicted(self) -> Iterator[tuple[Term, int, int]]:
         atlas = self.situation.atlas

@@ -1,7 +1,6 @@
 """The `rl:` atoms of the OWL rules, which read lists while a rule is specialised."""
 
 from collections.abc import Iterator, Sequence
-from hashlib import sha256
 from itertools import combinations
 
 from rulegen.logic.lists import Cell, list_readings
@@ -76,6 +75,8 @@ def _citing(rule: Rule, head: Term, *cells: Cell) -> Rule:
 
 def _conjunction(rule: Rule, name: str, macro: Call, members: list[Term]) -> Iterator[Rule]:
     """Add an atom or two for each member, cutting a long body into a sequence of rules."""
+    from hashlib import sha256  # It loads OpenSSL, which most runs can do without.
+
     x, y = macro.terms[1], macro.terms[-1]
     digest = sha256(repr((rule.origin.axioms, members)).encode()).hexdigest()[:16]
     body = list(rule.body)

@@ -1,7 +1,6 @@
 """From OWL and RDFS axioms to rules: each template is specialised to the axioms present."""
 
 from collections.abc import Iterable
-from functools import cache
 from typing import NamedTuple
 
 from rulegen.engine.operator import Operator, Tier
@@ -29,9 +28,9 @@ from rulegen.logic.terms import (
     split_iri,
 )
 from rulegen.owl.macros import MACROS, ListExpander
+from rulegen.prepared import prepared
 from rulegen.resources import RULES
 from rulegen.storage.store import Key, StoredStatements
-from rulegen.syntax.parser import parse_rules
 
 PROFILES = {"rl": "owl2rl", "rdfs": "rdfs", "none": None}
 
@@ -55,9 +54,11 @@ _DIFFERS = f"<{AUX}differs>"
 _NOTHING_RULE = Rule((Atom("?x", TYPE, NOTHING),), (), Origin("cls-nothing2"))
 
 
-@cache
+@prepared
 def shipped_rules(name: str) -> tuple[Rule, ...]:
     """The rules of a file in rules/. They are known by their labels, so they carry no place."""
+    from rulegen.syntax.parser import parse_rules
+
     text = (RULES / f"{name}.swrl").read_text(encoding="utf-8")
     return tuple(
         rule._replace(origin=Origin(rule.origin.label)) for rule in parse_rules(text, name).rules

@@ -1,6 +1,6 @@
 """A calculus in the fixpoint: its vocabularies state labels, and read them back."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import partial, reduce
 from operator import and_
 
@@ -18,7 +18,7 @@ from rulegen.logic.terms import AUX, OWL, Term
 from rulegen.qualitative.closure.rows import Closure, Solver
 from rulegen.qualitative.label_proof import LabelProver, Snapshot
 from rulegen.qualitative.network import LabelView, Network, Stated
-from rulegen.storage.columns import NO_ROWS, Column, Mask, among
+from rulegen.storage.columns import NO_ROWS, Column, Mask, among, groups
 from rulegen.storage.relation import Batches
 from rulegen.storage.store import Key
 
@@ -65,13 +65,14 @@ class CalculusNetwork(Network):
     def closure_of(self, given: Constraints) -> Closure:
         return (self._recall and self._recall(given)) or super().closure_of(given)
 
-    def stated(self) -> Iterator[Stated]:
-        for rows in super().stated():
-            meaning = self.properties[rows.predicate]
-            if meaning.otherwise is not None and len(self.not_regions):
-                weaker = ~self.applies(meaning, rows.subjects, rows.objects)
-                rows.masks[weaker] = meaning.otherwise
-            yield rows
+    def stated(self) -> Stated:
+        stated = super().stated()
+        for predicate, rows in groups(stated.predicates) if len(self.not_regions) else ():
+            meaning = self.properties[self.workspace.term(predicate)]
+            if meaning.otherwise is not None:
+                applies = self.applies(meaning, stated.subjects[rows], stated.objects[rows])
+                stated.masks[rows[~applies]] = meaning.otherwise
+        return stated
 
     def applies(self, meaning: Property, subjects: Column, objects: Column) -> Mask:
         """For which pairs the property means what it means of regions."""
@@ -84,7 +85,7 @@ class CalculusNetwork(Network):
         workspace = self.workspace
         if self.has_points:
             self.not_regions = workspace.assumed_members(NOT_REGION)
-        stated = list(self.stated())
+        stated = self.stated()
         self.close(stated)
         if workspace.trace is not None:
             self._history.append(

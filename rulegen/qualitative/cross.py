@@ -26,7 +26,7 @@ class CrossConsistency(Operator):
         self._bridge = bridge
 
     def update(self) -> None:
-        stated = [side.constraints(list(side.stated())) for side in self.parts]
+        stated = [side.constraints(side.stated()) for side in self.parts]
         things, places = number_nodes(*(own for own, _ in stated))
         both = [
             Edges.of(replace(given, size=len(things), left=at[given.left], right=at[given.right]))

@@ -15,7 +15,7 @@ from rulegen.qualitative.closure.edges import Edges
 from rulegen.qualitative.closure.general import general_matrix
 from rulegen.qualitative.kernels.walk import trace_walk
 from rulegen.qualitative.network import Stated
-from rulegen.storage.columns import Column, column, concatenate, pack, positions, unpack
+from rulegen.storage.columns import Column, column, pack, positions, unpack
 
 
 class _Known(NamedTuple):
@@ -25,14 +25,6 @@ class _Known(NamedTuple):
     step: Step
 
 
-class _Index(NamedTuple):
-    """All stated rows, sorted by pair."""
-
-    pairs: Column
-    masks: Column
-    predicates: Column  # positions in the snapshot's `stated`
-
-
 @dataclass(frozen=True, eq=False)
 class Snapshot:
     """What a network was given at one of its updates."""
@@ -40,15 +32,14 @@ class Snapshot:
     moment: int
     things: Column
     edges: Edges
-    stated: Sequence[Stated]
+    stated: Stated
 
     @cached_property
-    def index(self) -> _Index:
-        pairs = concatenate([pack(rows.subjects, rows.objects) for rows in self.stated])
-        masks = concatenate([rows.masks for rows in self.stated])
-        counts = column(len(rows.masks) for rows in self.stated)
+    def index(self) -> tuple[Column, Stated]:
+        """The packed pairs in order, and their statements."""
+        pairs = pack(self.stated.subjects, self.stated.objects)
         order = pairs.argsort(kind="stable")
-        return _Index(pairs[order], masks[order], np.arange(len(counts)).repeat(counts)[order])
+        return pairs[order], self.stated.take(order)
 
 
 class LabelProver:
@@ -57,7 +48,7 @@ class LabelProver:
         self._snapshot = snapshot
         self._edges = snapshot.edges
         self._calculus = snapshot.edges.calculus
-        self._index = snapshot.index
+        self._pairs, self._said = snapshot.index
 
     def prove(self, subject: int, object_: int, wanted: int) -> Step | None:
         """Show that the label is within `wanted`. With 0, show a contradiction near the pair."""
@@ -73,14 +64,13 @@ class LabelProver:
             return Step(None, f"{self._calculus.name} disjoint", [known.step])
         if left == right and known.step.fact and not known.step.premises and known.step.by:
             # A thing has the identity only because some statement puts it in the network.
-            row = np.flatnonzero(np.any(np.equal(unpack(self._index.pairs), subject), axis=0))[:1]
+            row = np.flatnonzero(np.any(np.equal(unpack(self._pairs), subject), axis=0))[:1]
             known.step.premises += map(self._statement, row.tolist())
         return known.step
 
     def _statement(self, row: int) -> Step:
-        subject, object_ = map(self._workspace.term, divmod(int(self._index.pairs[row]), 1 << 32))
-        predicate = self._snapshot.stated[self._index.predicates[row]].predicate
-        return Step((subject, predicate, object_), before=self._snapshot.moment)
+        predicate, subject, object_, _ = (each[row] for each in self._said)
+        return self._workspace.goal(subject, predicate, object_, self._snapshot.moment)
 
     def _step(self, left: int, right: int, mask: int, by: str, premises: list[Step]) -> _Known:
         terms, things = self._workspace.dictionary.terms, self._snapshot.things
@@ -112,12 +102,12 @@ class LabelProver:
 
     def _stated(self, left: int, right: int) -> _Known | None:
         """What the statements about the pair say together, and for a node itself the identity."""
-        things, calculus, index = self._snapshot.things, self._calculus, self._index
+        things, calculus = self._snapshot.things, self._calculus
         known = self._step(left, left, calculus.identity, "identity", []) if left == right else None
         for one, other in dict.fromkeys([(left, right), (right, left)]):
             pair = int(things[one]) << 32 | int(things[other])
-            for row in range(*index.pairs.searchsorted([pair, pair + 1]).tolist()):
-                if (mask := int(index.masks[row])) != calculus.universal:
+            for row in range(*self._pairs.searchsorted([pair, pair + 1]).tolist()):
+                if (mask := int(self._said.masks[row])) != calculus.universal:
                     said = self._step(one, other, mask, "vocabulary", [self._statement(row)])
                     known = self._meet(known, said if one == left else self._converse(said))
         return known
@@ -154,7 +144,7 @@ class LabelProver:
 
         def enough(others: Sequence[int]) -> bool:
             nodes = np.unique([left, right, *others])
-            matrix, conflict = general_matrix(edges.among(nodes))
+            matrix, conflict = general_matrix(edges.among(nodes).constraints())
             label = int(matrix[tuple(nodes.searchsorted([left, right]))])
             return bool(conflict) or not label & ~wanted
 

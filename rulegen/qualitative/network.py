@@ -1,7 +1,6 @@
 """A block of predicates about pairs, run as one network of labels."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -19,7 +18,6 @@ from rulegen.storage.columns import (
     NO_ROWS,
     Column,
     Mask,
-    column,
     concatenate,
     distinct,
     positions,
@@ -29,12 +27,18 @@ from rulegen.storage.store import Key
 
 
 class Stated(NamedTuple):
-    """The rows of one predicate, and the label that each states."""
+    """All of a network's statements in one table, with the label that each states."""
 
-    predicate: Term
+    predicates: Column
     subjects: Column
     objects: Column
     masks: Column
+
+    def take(self, rows: Column | Mask) -> "Stated":
+        return Stated(*(each[rows] for each in self))
+
+
+NOTHING_STATED = Stated(NO_ROWS, NO_ROWS, NO_ROWS, NO_ROWS)
 
 
 class Labels(Protocol):
@@ -75,6 +79,9 @@ class Network(Operator):
         self.masks = dict(masks)  # what stating each predicate says
         self.things = self.spelt = NO_ROWS  # the sorted ids of the nodes, and as tables spell them
         self._keys = list(map(workspace.key, masks))
+        self._meanings = np.array(
+            [[key.predicate for key in self._keys], [*masks.values()]], np.int64
+        )
         self._solver = solver
         self._views: dict[Term, list[View]] = {}
         self.closure = Closure(
@@ -90,32 +97,23 @@ class Network(Operator):
     def views(self) -> Mapping[Term, Sequence[View]]:
         return self._views
 
-    def stated(self) -> Iterator[Stated]:
-        """A random network has thousands of predicates, so all are unpacked in one step."""
+    def stated(self) -> Stated:
         tables = self.workspace.store.table
         rows = [tables(key).keys() for key in self._keys]
-        counts = column(map(len, rows))
-        subjects, objects = self.workspace.ends(concatenate(rows))
-        masks = column(self.masks.values()).repeat(counts)
-        bounds = pairwise([0, *counts.cumsum().tolist()])
-        for predicate, (start, end) in zip(self.masks, bounds, strict=True):
-            if start < end:
-                yield Stated(predicate, subjects[start:end], objects[start:end], masks[start:end])
+        predicates, masks = self._meanings.repeat(list(map(len, rows)), axis=1)
+        return Stated(predicates, *self.workspace.ends(concatenate(rows)), masks)
 
     def update(self) -> None:
-        self.close(list(self.stated()))
+        self.close(self.stated())
         if self.closure.conflict:
             self.refute(f"{self.calculus.name}: disjoint")
 
-    def constraints(self, stated: Sequence[Stated]) -> tuple[Column, Constraints]:
+    def constraints(self, stated: Stated) -> tuple[Column, Constraints]:
         """The sorted ids of the nodes, and the statements by position among them."""
-        subjects = concatenate([each.subjects for each in stated])
-        objects = concatenate([each.objects for each in stated])
-        things, (left, right) = number_nodes(subjects, objects)
-        masks = concatenate([each.masks for each in stated])
-        return things, Constraints(self.calculus, len(things), left, right, masks)
+        things, (left, right) = number_nodes(stated.subjects, stated.objects)
+        return things, Constraints(self.calculus, len(things), left, right, stated.masks)
 
-    def close(self, stated: Sequence[Stated]) -> None:
+    def close(self, stated: Stated) -> None:
         things, given = self.constraints(stated)
         self.adopt(things, self.closure_of(given))
 

@@ -16,6 +16,7 @@ from rulegen.engine.workspace import Workspace
 from rulegen.logic.pairs import pair_rule
 from rulegen.logic.rules import Rule
 from rulegen.logic.terms import AUX, Term
+from rulegen.prepared import prepared
 from rulegen.qualitative.closure.edges import Edges, mask_type
 from rulegen.qualitative.closure.general import Pair, close_by_tiles, close_general
 from rulegen.qualitative.closure.paths import close_by_paths
@@ -50,7 +51,7 @@ def distributive_sets(calculus: Calculus, labels: frozenset[int]) -> RelationSet
     return sets if sets and sets.tables.paths_suffice else None
 
 
-@lru_cache(maxsize=16)
+@prepared
 def _fused(calculus: Calculus) -> Calculus:
     """The calculus as fusion reads it back from the rules of its base relations.
 

@@ -9,7 +9,6 @@ from typing import TypeVar
 import numpy as np
 
 from rulegen.calculus.constraints import Constraints
-from rulegen.calculus.tractable import why_undecided
 from rulegen.logic.minimal import shrink
 from rulegen.logic.proof import Step
 from rulegen.logic.terms import Triple
@@ -21,7 +20,7 @@ from rulegen.reasoner.options import Options
 from rulegen.reasoner.reasoner import Reasoner
 from rulegen.reasoner.run import Run, evaluate
 from rulegen.reasoner.updates import Update
-from rulegen.reasoner.verdict import reasons_to_doubt
+from rulegen.reasoner.verdict import not_tractable, reasons_to_doubt
 
 Item = TypeVar("Item")
 
@@ -31,14 +30,17 @@ _SHRINKING_FACTOR = 10
 
 
 class Decided(Reasoner):
-    """A knowledge base whose networks have been searched, until a moment of `time.monotonic`."""
+    """A knowledge base whose networks have been searched, until a moment of `time.monotonic`.
+
+    With no `patience`, a conflict comes without its statements.
+    """
 
     def __init__(
         self,
         inputs: Inputs,
         options: Options,
         deadline: float | None = None,
-        patience: float = 20,
+        patience: float | None = 20,
     ) -> None:
         self.deadline, self._patience = deadline, patience
         self.decisions: dict[str, Decision] = {}  # of the networks that needed a search
@@ -69,6 +71,8 @@ class Decided(Reasoner):
             start = monotonic()
             self.decisions[name] = decide(network.closure.edges.constraints(), self.deadline)
             if self.decisions[name].satisfiable is False:
+                if self._patience is None:
+                    return Conflict(f"{name} search", (), (), False, Step(None))
                 now = monotonic()
                 end = now + max(self._patience, _SHRINKING_FACTOR * (now - start))
                 return self.conflict_in(name, min(end, self.deadline or end))
@@ -104,8 +108,7 @@ class Decided(Reasoner):
 
 
 def _needs_search(network: CalculusNetwork) -> bool:
-    edges = network.closure.edges
-    return bool(edges.size and why_undecided(network.calculus, edges.masks) and edges.has_cycle())
+    return not_tractable(network.closure.edges) is not None
 
 
 def _is_refuted(constraints: Constraints, deadline: float) -> bool:

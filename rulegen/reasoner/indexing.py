@@ -29,7 +29,7 @@ class Indexing:
         with self.reasoner.working("write"):
             loaded.lines = run.inputs.lines
             loaded.checked = {
-                fingerprint(network.constraints(list(network.stated()))[1])
+                fingerprint(network.constraints(network.stated())[1])
                 for network in run.networks.values()
                 if network.closure.method == "eliminate"
             }

@@ -5,7 +5,19 @@ from difflib import get_close_matches
 from functools import cache, lru_cache
 
 from rulegen.calculus.vocabulary import vocabularies
-from rulegen.logic.terms import GEO, OWL, RDF, RDFS, SWRLB, SWRLM, TIME, Term, is_iri, split_iri
+from rulegen.logic.terms import (
+    GEO,
+    OWL,
+    OWN,
+    RDF,
+    RDFS,
+    SWRLB,
+    SWRLM,
+    TIME,
+    Term,
+    is_iri,
+    split_iri,
+)
 from rulegen.reasoner.inputs import Inputs
 from rulegen.storage.store import NO_CLASS
 
@@ -45,8 +57,10 @@ def near_misses(inputs: Inputs) -> Iterator[str]:
     keys = (key for key, table in inputs.given.tables.items() if table.size())
     classes = [terms[key.class_] for key in keys if key.class_ != NO_CLASS]
     found = {term: _meant_class(term) for term in classes if is_iri(term)}
-    properties = dict.fromkeys(filter(is_iri, stated + in_rules))
-    found |= {term: meant_property(term) for term in properties}
+    properties = (
+        term for term in stated + in_rules if is_iri(term) and not term.startswith(OWN, 1)
+    )
+    found |= {term: meant_property(term) for term in dict.fromkeys(properties)}
     for term, meant in found.items():
         if meant:
             place = inputs.place_of(term)

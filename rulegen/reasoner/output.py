@@ -116,6 +116,7 @@ def _with_tightest_sets(
 
 def _write_network(reasoner: Reasoner, path: str, wanted: Filter) -> int:
     from rulegen.io.csp import write_network
+    from rulegen.io.kernels.networks import upper_pairs
 
     networks = [each for each in reasoner.run.labels.values() if len(each.things)]
     networks = networks or list(reasoner.run.labels.values())
@@ -144,10 +145,9 @@ def _write_network(reasoner: Reasoner, path: str, wanted: Filter) -> int:
     def pairs() -> Labelled:
         nonlocal count
         for subjects, objects, masks in _labelled(network):
-            left, right = number_of[subjects], number_of[objects]
-            upper = np.flatnonzero((left < right) & (left >= 0))
-            count += len(upper)
-            yield left[upper], right[upper], masks[upper]
+            left, right, labels = upper_pairs(number_of, subjects, objects, masks)
+            count += len(left)
+            yield left, right, labels
 
     with atomic_output(path) as out:
         write_network(out, network.calculus, size, pairs())

@@ -22,7 +22,7 @@ from rulegen.reasoner.options import Options
 from rulegen.reasoner.run import Run, evaluate
 from rulegen.reasoner.selection import Selection, adds_operators, mentioned_terms, select
 from rulegen.reasoner.updates import Update
-from rulegen.reasoner.verdict import CONSISTENT, INCONSISTENT, NO_CONFLICT_FOUND, reasons_to_doubt
+from rulegen.reasoner.verdict import Findings, reasons_to_doubt
 from rulegen.storage.columns import column
 
 
@@ -53,9 +53,12 @@ class Reasoner:
     @property
     def verdict(self) -> str:
         """'consistent', 'inconsistent', or 'no-conflict-found' with a reason in `doubts`."""
-        if self.set_aside or self.run.is_inconsistent:
-            return INCONSISTENT
-        return NO_CONFLICT_FOUND if self.doubts else CONSISTENT
+        return self.findings(with_conflicts=False).verdict
+
+    def findings(self, with_conflicts: bool = True) -> Findings:
+        is_inconsistent = bool(self.set_aside) or self.run.is_inconsistent
+        conflicts = self.conflicts if with_conflicts else []
+        return Findings(is_inconsistent, self.doubts, conflicts, self.inputs.prefixes)
 
     @property
     def doubts(self) -> list[str]:

@@ -74,9 +74,8 @@ def select(
     for name in options.calculi:
         if name != "none":
             selection.switch_on(load_calculus(name))
-    own = sorted(term for term in selection.mentioned if _own_calculus(term))
-    for term in own if selection.automatic else ():
-        name = _own_calculus(term)
+    own = {term: name for term in sorted(selection.mentioned) if (name := _own_calculus(term))}
+    for term, name in own.items() if selection.automatic else ():
         if name not in selection.calculi and name not in builtin_names():
             hint = did_you_mean(name, builtin_names()) or "give its table with --calculus PATH"
             raise InputError(f"unknown calculus {name!r} in {term}", inputs.place_of(term), hint)
@@ -89,7 +88,7 @@ def select(
     _select_shapes(selection, options, has_shapes or has_evident_shapes(inputs, selection))
     _select_operators(selection, options, asked)
     for calculus in selection.calculi.values():
-        mine = [term for term in own if _own_calculus(term) == calculus.name]
+        mine = [term for term, name in own.items() if name == calculus.name]
         _name_properties(selection, calculus, mine, inputs)
     return selection
 

@@ -1,16 +1,37 @@
 """Whether finding no conflict shows that there is none."""
 
+from collections.abc import Mapping
 from itertools import chain
+from typing import NamedTuple
 
 from rulegen.engine.operator import Operator
 from rulegen.engine.plan import Job
 from rulegen.engine.task import ProjectionTask
 from rulegen.qualitative.calculus_network import CalculusNetwork
+from rulegen.qualitative.closure.edges import Edges
 from rulegen.qualitative.network import LabelView
+from rulegen.reasoner.conflicts import Conflict
 from rulegen.reasoner.run import Run
 from rulegen.storage.store import Key
 
-CONSISTENT, NO_CONFLICT_FOUND, INCONSISTENT = "consistent", "no-conflict-found", "inconsistent"
+VERDICTS = INCONSISTENT, NO_CONFLICT_FOUND, CONSISTENT = (
+    "inconsistent",
+    "no-conflict-found",
+    "consistent",
+)
+
+
+class Findings(NamedTuple):
+    """What a check found, with the prefixes to say it in."""
+
+    is_inconsistent: bool
+    doubts: list[str]
+    conflicts: list[Conflict]
+    prefixes: Mapping[str, str]
+
+    @property
+    def verdict(self) -> str:
+        return VERDICTS[0 if self.is_inconsistent else 1 if self.doubts else 2]
 
 
 def reasons_to_doubt(run: Run, networks_decided: bool = False) -> list[str]:
@@ -22,20 +43,16 @@ def reasons_to_doubt(run: Run, networks_decided: bool = False) -> list[str]:
         reasons.append("some rules were left out")
     for name, network in run.networks.items():
         if len(network.things) or run.labels[name].has_open_pairs:
-            reasons += filter(
-                None,
-                [None if networks_decided else _not_tractable(network), _has_cases(run, network)],
-            )
+            undecided = None if networks_decided else not_tractable(network.closure.edges)
+            reasons += filter(None, [undecided, _has_cases(run, network)])
     reasons += (reason for operator in run.operators for reason in operator.doubts())
     return list(dict.fromkeys(reasons))
 
 
-def _not_tractable(network: CalculusNetwork) -> str | None:
+def not_tractable(edges: Edges) -> str | None:
     from rulegen.calculus.tractable import why_undecided
 
-    edges = network.closure.edges
-    reason = why_undecided(network.calculus, edges.masks)
-    return reason if reason and edges.has_cycle() else None
+    return why_undecided(edges.calculus, edges.masks) if edges.has_cycle() else None
 
 
 def _has_cases(run: Run, network: CalculusNetwork) -> str | None:

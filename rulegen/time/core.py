@@ -12,7 +12,7 @@ from rulegen.logic.proof import Step
 from rulegen.qualitative.calculus_network import CalculusNetwork
 from rulegen.qualitative.label_proof import LabelProver, Snapshot
 from rulegen.qualitative.network import Stated
-from rulegen.storage.columns import Column, concatenate, distinct, groups
+from rulegen.storage.columns import Column, column, concatenate, distinct
 from rulegen.storage.union_find import component_roots
 from rulegen.time import meanings, names
 from rulegen.time.givens import Proofs
@@ -40,15 +40,15 @@ def close_core(picture: Picture, members: Column, network: CalculusNetwork) -> C
     first, second = (members[side] for side in np.triu_indices(len(members), 1))
     masks = meanings.to_allen(picture.possible(first, second))
     things, intern = entities.things, entities.workspace.intern
-    stated = [
-        Stated(calculus.iri(mask), things[first[rows]], things[second[rows]], masks[rows])
-        for mask, rows in groups(masks)
-        if mask != calculus.universal
-    ]
+    labels, at = np.unique(masks, return_inverse=True)
+    predicates = column(intern(calculus.iri(mask)) for mask in labels.tolist())[at]
+    stated = Stated(predicates, things[first], things[second], masks).take(
+        masks != calculus.universal
+    )
     network.close(stated)
     snapshot = Snapshot(entities.moment, network.things, network.closure.edges, stated)
     prover = LabelProver(entities.workspace, snapshot)
-    given = {rows.predicate: meanings.of_allen(int(rows.masks[0])) for rows in stated}
+    given = {calculus.iri(mask): meanings.of_allen(mask) for mask in labels.tolist()}
 
     def prove(one: int, other: int, mask: int, proofs: Proofs) -> Step:
         root = prover.prove(int(things[one]), int(things[other]), mask)

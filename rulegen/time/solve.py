@@ -10,6 +10,7 @@ from rulegen.engine.workspace import Violation
 from rulegen.logic.proof import Step
 from rulegen.qualitative.calculus_network import CalculusNetwork
 from rulegen.qualitative.closure.rows import Solver
+from rulegen.qualitative.network import NOTHING_STATED
 from rulegen.storage.columns import Column, unpack
 from rulegen.time import meanings, names
 from rulegen.time.core import MAX_CORE, close_core, members_for
@@ -78,7 +79,7 @@ class Solution:
         """Add what the picture implies and does not show. False at the end, or at a conflict."""
         picture, order = self.picture, self.picture.order
         if self._allen:
-            self._allen.close([])
+            self._allen.close(NOTHING_STATED)
         if len(order.culprits):
             return self._violate("point disjoint", lambda _: shortest_refutation(order))
         if self._lengths and self._carries < _MAX_CARRIES:

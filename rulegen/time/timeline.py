@@ -16,7 +16,7 @@ from rulegen.logic.rules import Rule
 from rulegen.logic.terms import TYPE, Term
 from rulegen.qualitative.calculus_network import CalculusNetwork
 from rulegen.qualitative.closure.rows import Solver
-from rulegen.qualitative.network import Stated
+from rulegen.qualitative.network import NOTHING_STATED
 from rulegen.storage.columns import Column, among, concatenate, distinct, pack
 from rulegen.storage.store import Key
 from rulegen.time import meanings, names
@@ -174,8 +174,8 @@ class Timeline(Operator):
         """Proofs are shorter without endpoints, so a small network is also closed as stated."""
         if not self._allen:
             return False
-        ends = [ids for rows in self._allen.stated() for ids in (rows.subjects, rows.objects)]
-        if len(distinct(concatenate(ends))) <= ALL_TAKE_PART:
+        stated = self._allen.stated()
+        if len(distinct(concatenate([stated.subjects, stated.objects]))) <= ALL_TAKE_PART:
             self._allen.update()
         return self._allen.is_refuted
 
@@ -189,11 +189,10 @@ class Timeline(Operator):
     def _close_points(self) -> None:
         """An order cannot pass on that two instants differ, so then their own network runs too."""
         if point := self._point:
-            stated = list(point.stated())
-            if any(point.masks[rows.predicate] == LT | GT for rows in stated):
+            if (point.stated().masks == LT | GT).any():
                 point.update()
             else:
-                point.close([])
+                point.close(NOTHING_STATED)
 
     def _classify(self, picture: Picture) -> None:
         entities, key = picture.entities, self.workspace.class_key(names.PROPER_INTERVAL)
@@ -210,11 +209,11 @@ class Timeline(Operator):
     def _classify_related(self, allen: CalculusNetwork) -> None:
         """What has an Allen relation is proper, and what is proper has one, if only to itself."""
         workspace, key = self.workspace, self.workspace.class_key(names.PROPER_INTERVAL)
-        same, stated = workspace.key(self._identity(allen)), list(allen.stated())
+        same, stated = workspace.key(self._identity(allen)), allen.stated()
 
-        def proper(rows: Stated, ends: Column, row: int, moment: int) -> Step:
-            predicate = workspace.intern(rows.predicate)
-            premise = workspace.goal(rows.subjects[row], predicate, rows.objects[row], moment)
+        def proper(ends: Column, row: int, moment: int) -> Step:
+            predicate, subject, object_, _ = (each[row] for each in stated)
+            premise = workspace.goal(subject, predicate, object_, moment)
             return replace(workspace.goal(ends[row], *key, 0), by=names.BRIDGE, premises=[premise])
 
         def equal(row: int, moment: int) -> Step:
@@ -223,9 +222,9 @@ class Timeline(Operator):
                 step, by=names.BRIDGE, premises=[workspace.goal(alone[row], *key, moment)]
             )
 
-        related = [(rows, ends) for rows in stated for ends in (rows.subjects, rows.objects)]
+        related = [stated.subjects, stated.objects]
         alone = workspace.members(names.PROPER_INTERVAL)
-        alone = alone[~np.isin(alone, concatenate([ends for _, ends in related]))]
+        alone = alone[~np.isin(alone, concatenate(related))]
         workspace.add(same, pack(alone, alone), equal)
-        for rows, ends in related:
-            workspace.add(key, pack(ends, key.class_), partial(proper, rows, ends))
+        for ends in related:
+            workspace.add(key, pack(ends, key.class_), partial(proper, ends))

@@ -6,7 +6,7 @@ from tests.oracle.trial import Trial
 
 pytest.importorskip("shapely")
 
-# A helper class under a variable one; a conflict's proof in a round that went on; a respelt literal.
+# A helper class under a variable one; a conflict that a round went past; a respelt literal.
 ONCE_WRONG = [1241, 1780, 2690]
 
 

@@ -85,6 +85,20 @@ def _number(data: bytes, at: int) -> tuple[int, int]:
 
 
 @kernel
+def upper_pairs(
+    number_of: Integers, subjects: Integers, objects: Integers, masks: Integers
+) -> tuple[Integers, Integers, Integers]:
+    """The pairs whose numbers rise, as those numbers. A thing that has none has -1."""
+    kept = np.empty((3, len(masks) + 1), np.int64)
+    count = 0
+    for row in range(len(masks)):
+        left, right = number_of[subjects[row]], number_of[objects[row]]
+        kept[0, count], kept[1, count], kept[2, count] = left, right, masks[row]
+        count += 0 <= left < right
+    return kept[0, :count], kept[1, :count], kept[2, :count]
+
+
+@kernel
 def write_constraints(
     out: Bytes,
     left: Integers,

@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from rulegen import memory
 from rulegen.calculus.closure import compose_all
+from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.model import Calculus
 from rulegen.clock import progress
 from rulegen.qualitative.closure.edges import Edges, converses, mask_type
 from rulegen.qualitative.closure.rows import Closure, Matrix, Part
-from rulegen.qualitative.kernels.general import FINISHED, PAUSED, close_matrix
+from rulegen.qualitative.kernels.general import FINISHED, PAUSED, close_matrix, fill_matrix
 from rulegen.qualitative.kernels.vector import aligned, padded
 
 Pair = tuple[int, int]
@@ -44,25 +45,23 @@ def close_by_tiles(edges: Edges, method: str, solve: MatrixSolver) -> Closure:
 
 
 def close_general(edges: Edges) -> Closure:
-    return close_by_tiles(edges, "general", general_matrix)
+    return close_by_tiles(edges, "general", lambda tile: general_matrix(tile.constraints()))
 
 
-def general_matrix(edges: Edges) -> tuple[NDArray[Any], Pair | None]:
-    calculus, size = edges.calculus, edges.size
-    dtype = mask_type(calculus)
-    matrix = aligned((size, padded(size, dtype)), dtype)
+def general_matrix(given: Constraints) -> tuple[NDArray[Any], Pair | None]:
+    calculus, size = given.calculus, given.size
+    by_byte, converse = _byte_tables(calculus)
+    matrix = aligned((size, padded(size, by_byte.dtype)), by_byte.dtype)
     matrix.fill(calculus.universal)
-    matrix[edges.left, edges.right] = edges.labels
-    matrix[edges.right, edges.left] = converses(calculus, edges.labels)
-    matrix[np.arange(size), np.arange(size)] = edges.loops
-    recent = matrix[:, :size] != calculus.universal
-    row_is_recent = np.ones(size, np.bool_)
-    network = matrix, recent, row_is_recent, *_byte_tables(calculus), calculus.universal
-    first, second = PAUSED, 0
-    while first == PAUSED:
-        first, second = close_matrix(*network, second, _CELLS_A_SLICE // size)
+    matrix.ravel()[:: matrix.shape[1] + 1] = calculus.identity or calculus.universal
+    recent, row_is_recent = np.zeros((size, size), np.bool_), np.ones(size, np.bool_)
+    recent.ravel()[:: size + 1] = calculus.identity != 0
+    fill_matrix(matrix, recent, given.left, given.right, given.labels, converse, calculus.universal)
+    network, row = (matrix, recent, row_is_recent, by_byte, converse, calculus.universal), 0
+    while (pair := close_matrix(*network, row, _CELLS_A_SLICE // size))[0] == PAUSED:
         progress(f"closing {calculus.name}", size - int(row_is_recent.sum()), size)
-    return matrix, None if first == FINISHED else (int(first), int(second))
+        row = pair[1]
+    return matrix, None if pair[0] == FINISHED else (int(pair[0]), int(pair[1]))
 
 
 def images_by_bit(calculus: Calculus, masks: NDArray[np.int64]) -> NDArray[Any]:

@@ -32,7 +32,7 @@ MIN_DENSE_ROWS = 8
 # With this many edges for each n², elimination is cubic too, and not vectorised.
 NEAR_CLIQUE = 1 / 8
 PANEL_BYTES = 512
-_BYTES_A_THREAD = 4 << 20
+_BYTES_A_THREAD = 16 << 20  # Starting a thread can hold both up for 5 ms.
 _FIRST_WALK_STEPS = 20_000
 
 # The bytes that a closure may hold on to. None: a third of the free memory.
@@ -268,7 +268,7 @@ class _Large(_Walked):
         step = max(1, CELLS // size)
         for start in range(0, len(sources), step):
             block = panels.transpose(1, 0, 2)[step_of[sources[start : start + step]]]
-            labels = np.ascontiguousarray(block.reshape(len(block), -1)[:, :size])
+            labels = block.reshape(len(block), -1)[:, :size]
             rows, others, masks = cells(labels, wanted, self.calculus.universal)
             yield rows + start, others, masks
             progress(f"{self.calculus.name} rows", start + len(block), len(sources))
@@ -284,7 +284,7 @@ class _Large(_Walked):
             targets = sources[start : start + width]
             self._substitute(panel, targets)
             for first in range(0, len(panel), step):
-                labels = np.ascontiguousarray(panel[first : first + step, : len(targets)])
+                labels = panel[first : first + step, : len(targets)]
                 steps, rows, masks = cells(labels, flipped, calculus.universal)
                 yield rows + start, order[steps + first], converses(calculus, masks)
             progress(f"{calculus.name} rows", start + len(targets), len(sources))

@@ -12,13 +12,14 @@ from numpy.typing import NDArray
 from rulegen.calculus.model import Calculus
 from rulegen.clock import progress
 from rulegen.qualitative.closure.edges import Edges, converses
+from rulegen.qualitative.kernels.cells import list_cells
 from rulegen.storage.columns import Column, distinct, groups, pack, positions, spans
 
 # Subjects, objects and their masks.
 Labelled = Iterator[tuple[Column, Column, NDArray[Any]]]
 
 # Dense labels are filtered this many at a time, so that they stay in the cache.
-CELLS = 1 << 18
+CELLS = 1 << 16
 # Fewer rows than this come in one order, however they are computed.
 FEW_ROWS = 8
 
@@ -32,10 +33,8 @@ def cells(
     labels: NDArray[Any], wanted: int | None, universal: int
 ) -> tuple[Column, Column, NDArray[Any]]:
     """The rows, columns and labels of the selected cells of a matrix."""
-    chosen = np.flatnonzero(select(labels, wanted, universal))
-    bounds = chosen.searchsorted(np.arange(len(labels) + 1) * labels.shape[1])
-    rows = np.arange(len(labels)).repeat(np.diff(bounds))
-    return rows, chosen - rows * labels.shape[1], labels.ravel()[chosen]
+    labels = np.ascontiguousarray(labels)
+    return list_cells(labels, np.flatnonzero(select(labels, wanted, universal)))
 
 
 class Part(ABC):
@@ -115,8 +114,9 @@ class Closure:
         """The pairs whose label lies within `wanted`, or with None all informative pairs."""
         self.keep()
         for number, part in enumerate(self.parts):
+            nodes, is_whole = part.nodes, len(part.nodes) == self.edges.size
             for rows, others, masks in part.scan(wanted):
-                yield part.nodes[rows], part.nodes[others], masks
+                yield (rows, others, masks) if is_whole else (nodes[rows], nodes[others], masks)
             progress("components", number + 1, len(self.parts))
 
     def match(self, sources: Column, wanted: int | None = None) -> Labelled:

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from functools import lru_cache, partial
+from functools import partial
 
 from rulegen.engine.operator import Operator, Tier
 from rulegen.engine.workspace import Workspace
 from rulegen.logic.graph import components
 from rulegen.logic.pairs import PairRule
 from rulegen.logic.terms import Term
+from rulegen.prepared import prepared
 from rulegen.qualitative.closure.paths import close_by_paths
 from rulegen.qualitative.fusion.bits import BitBlock
 from rulegen.qualitative.fusion.tables import Fused, fuse
@@ -111,7 +112,7 @@ class BlockFuser:
         return None
 
 
-@lru_cache(maxsize=64)
+@prepared
 def _tables(shapes: tuple[PairRule, ...]) -> Fused | None:
     """Blocks that differ only in their names, as transitive properties do, share their tables."""
     return fuse(shapes, "fused rules")

@@ -10,6 +10,31 @@ _ONE = np.uint64(1)
 
 
 @kernel
+def fill_matrix(
+    matrix: Matrix[Label],
+    recent: Matrix[np.bool_],
+    left: Integers,
+    right: Integers,
+    labels: Integers,
+    converse_by_byte: Matrix[np.int64],
+    universal: int,
+) -> None:
+    """Narrow some pairs and their converses to these labels, and mark them as recent."""
+    for edge in range(len(left)):
+        one, other = left[edge], right[edge]
+        matrix[one, other] &= int(labels[edge])
+        matrix[other, one] &= _converse(converse_by_byte, int(labels[edge]))
+        recent[one, other] = recent[other, one] = matrix[one, other] != universal
+
+
+def _converse(by_byte: Matrix[np.int64], label: int) -> int:
+    mirrored = 0
+    for byte in range(len(by_byte)):
+        mirrored |= int(by_byte[byte, label >> 8 * byte & 255])
+    return mirrored
+
+
+@kernel
 def close_matrix(
     matrix: Matrix[Label],
     recent: Matrix[np.bool_],
@@ -63,10 +88,7 @@ def close_matrix(
                     continue
                 if label == 0:
                     return row, column
-                mirrored = 0
-                for byte in range(len(by_byte)):
-                    mirrored |= int(converse_by_byte[byte, label >> 8 * byte & 255])
-                matrix[column, row] &= mirrored
+                matrix[column, row] &= _converse(converse_by_byte, label)
                 recent[row, column] = recent[column, row] = True
                 row_is_recent[row] = row_is_recent[column] = True
         row = row + 1 if row + 1 < size else 0

@@ -12,14 +12,14 @@ from pathlib import Path
 from subprocess import run
 from typing import Any
 
-from kernel_build.translate import Module
+from prebuild.translate import Module
 from rulegen.kernel import Kernel, checksum
 
 ROOT = Path(__file__).parent.parent
 _OPTIONS = {"language_level": 3, "wraparound": False, "initializedcheck": False, "cdivision": True}
 
 
-def build(target: Path, checked: bool = False) -> list[Path]:
+def compile_kernels(target: Path, checked: bool = False) -> list[Path]:
     """Put the extension modules under `target`, or none if this machine cannot compile C.
 
     Those in the source tree know its checksums, and are made again only if a kernel has changed.

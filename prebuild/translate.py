@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kernel_build.declarations import ArrayType, declared
+from prebuild.declarations import ArrayType, declared
 from rulegen.kernel import Kernel
 
 _PRELUDE = """\
