@@ -21,7 +21,8 @@ test: $(VENV)/test.installed kernels
 test-bounds: $(VENV)/test.installed
 	rm -rf build/bounds && mkdir -p build/bounds
 	cp -R prebuild ontologies pyproject.toml rulegen rules templates tests build/bounds
-	cd build/bounds && $(BIN)/python -m prebuild --checked && $(PYTEST) $(KERNEL_TESTS)
+	cd build/bounds && $(BIN)/python -m prebuild --checked
+	cd build/bounds && RULEGEN_BOUNDS_CHECKED=1 $(PYTEST) $(KERNEL_TESTS)
 
 # It compiles only if a kernel has changed.
 kernels: $(VENV)/build.installed

@@ -11,6 +11,7 @@ from rulegen.calculus.vocabulary import vocabularies
 from rulegen.engine.fixpoint import Engine
 from rulegen.engine.workspace import Workspace
 from rulegen.owl.specialiser import Specialiser, shipped_rules
+from rulegen.qualitative.closure.general import byte_tables
 from rulegen.qualitative.fusion.planner import BlockFuser
 from rulegen.qualitative.solvers import distributive_sets
 from rulegen.resources import ONTOLOGIES, RULES
@@ -44,6 +45,7 @@ def _use_everything() -> None:
     for path in RULES.glob("*.swrl"):
         shipped_rules(path.stem)
     for calculus in map(load_calculus, builtin_names()):
+        byte_tables(calculus)
         if sets := distributive_sets(calculus, frozenset(calculus.bases)):
             _ = sets.tables.elimination_decides, sets.tables.can_conflict  # Both are cached.
     for profile in ("rl", "rdfs"):

@@ -1,6 +1,7 @@
 """rulegen works when it is installed, away from the checkout."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -10,7 +11,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PIP = [sys.executable, "-m", "pip", "--quiet"]
-OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
+OFFLINE = ["--no-cache-dir", "--no-deps", "--no-build-isolation", "--no-index"]
 
 
 def run(*command, **keywords):
@@ -38,15 +39,21 @@ def repository(tmp_path_factory):
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
-@pytest.mark.parametrize("way", ["wheel", "git"])
+@pytest.mark.parametrize("way", ["wheel", "git", "no compiler"])
 def test_the_main_job_runs_from_an_installed_copy(way, repository, tmp_path):
-    source = f"git+{repository.as_uri()}"
+    source, environment = f"git+{repository.as_uri()}", dict(os.environ)
     if way == "wheel":
         run(*PIP, "wheel", *OFFLINE, "--wheel-dir", tmp_path, repository)
         (source,) = tmp_path.glob("*.whl")
+        assert not source.name.endswith("-any.whl")
+    elif way == "no compiler":
+        environment["CC"] = str(tmp_path / "missing")
     site = tmp_path / "site"
-    run(*PIP, "install", *OFFLINE, "--no-compile", "--target", site, source)
-    inside = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
+    run(*PIP, "install", *OFFLINE, "--no-compile", "--target", site, source, env=environment)
+    inside = {
+        "cwd": tmp_path,
+        "env": os.environ | {"PYTHONPATH": str(site), "HOME": "/nonexistent"},
+    }
     shipped = Path(
         run(
             sys.executable, "-c", "from rulegen.resources import *; print(ONTOLOGIES)", **inside
@@ -55,11 +62,12 @@ def test_the_main_job_runs_from_an_installed_copy(way, repository, tmp_path):
     assert shipped.is_relative_to(site)
     assert (site / "rulegen" / "py.typed").exists()
     command, examples = site / "bin" / "rulegen", shipped / "examples"
-    closure = run(command, "reason", examples / "flood.ttl", examples / "flood.swrl", **inside)
-    assert (
-        "#exhibition> <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <http://example.org/flood#CancelledEvent>"
-        in closure
-    )
+    assert (site / "rulegen" / "prepared.pickle").exists()
+    job = [command, "reason", examples / "flood.ttl", examples / "flood.swrl"]
+    ran = subprocess.run(job, capture_output=True, text=True, check=True, **inside)
+    assert re.search(r"#exhibition> <.*#type> <.*#CancelledEvent>", ran.stdout)
+    assert ran.stderr.count("warning: rulegen will be slow") == (way == "no compiler")
+    assert ("C compiler" in ran.stderr) == (way == "no compiler")
     assert "given_rcc8ntpp" in run(
         command, "generate", "--calculus", "rcc8", "--target", "clingo", **inside
     )

@@ -48,7 +48,6 @@ def _maps(folder: Path, base: Workload, tenfold: Workload, repeats: int) -> Figu
     file, index, name = folder / "map.nt", folder / "map", base.name
     base.write_ntriples(file)
     _fastest(1, *RULEGEN, "index", file, "-o", index)
-    _query(base, file, 1)  # Both also fill the cache of compiled kernels.
     parse = _fastest(repeats, *PYTHON, "-c", _PARSE, file)
     ran = {"check": _check(file, repeats), "a bound query": _query(base, file, repeats)}
     for what, run in ran.items():

@@ -94,13 +94,10 @@ class Operator(ABC):
     def refresh(self) -> bool:
         """Update if an input has changed, and tell whether it did."""
         workspace, negated = self.workspace, self.negates()
-        table = workspace.store.table
+        keys, tables = [*self.reads(), *negated], workspace.store.table
         inputs = (
-            [
-                (key, position)
-                for key in (*self.reads(), *negated)
-                if (position := table(key).settle())
-            ],
+            keys,
+            [tables(key).settle() for key in keys],
             [leader.version for leader in self.follows],
             workspace.same.merged if negated else workspace.merged_literals,
         )

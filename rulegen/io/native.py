@@ -17,8 +17,8 @@ from rulegen.io.origin import Origin
 from rulegen.io.tidy import Parsed
 from rulegen.syntax.patterns import COMMENT, strings
 
-# From this size on, loading a kernel costs less than making three strings a statement.
-LARGE_BYTES = 6 << 20
+# From this size on, setting the kernels up costs less than making three strings a statement.
+LARGE_BYTES = 1 << 19
 
 # What may hold a `<<` that is only text. Unclosed, it runs on as the lenient parser does.
 _OPAQUE = (r"<[^>\n]*+>?", COMMENT, r"\\.", *(f"{each}?" for each in strings()))

@@ -204,6 +204,11 @@ def _is_axiom(atom: Atom) -> bool:
 
 def _datatypes(workspace: Workspace, everything: bool) -> list[Term]:
     """The datatypes of OWL 2 RL that the input names outside its literals."""
+    return [name for name in _all_datatypes() if everything or name in workspace.dictionary]
+
+
+@prepared
+def _all_datatypes() -> list[Term]:
     from rulegen.datatypes import DATATYPES
 
-    return sorted(name for name in DATATYPES if everything or name in workspace.dictionary)
+    return sorted(DATATYPES)

@@ -8,10 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from rulegen.calculus.constraints import Constraints
 from rulegen.logic.minimal import shrink
 from rulegen.logic.proof import Step
 from rulegen.logic.rules import WHOLE_LIST
 from rulegen.logic.terms import FIRST, REST, Term, Triple, statement
+from rulegen.qualitative.closure.edges import TILE, Edges
+from rulegen.qualitative.closure.general import general_matrix
+from rulegen.qualitative.network import number_nodes
+from rulegen.qualitative.solvers import close_fused
 from rulegen.reasoner.inputs import Inputs
 from rulegen.reasoner.options import Options
 from rulegen.reasoner.run import Run, evaluate, is_inconsistent
@@ -58,6 +63,8 @@ def find_conflict(inputs: Inputs, options: Options, selection: Selection) -> Con
         return None
 
     def conflicts(triples: Sequence[Triple]) -> bool:
+        if (network := _as_network(triples, traced)) is not None:
+            return _has_conflict(network)
         return is_inconsistent(inputs.restricted_to(triples), options, selection)
 
     support = proof.support()
@@ -77,6 +84,31 @@ def find_conflict(inputs: Inputs, options: Options, selection: Selection) -> Con
         proof = _refutation(again) or proof
     rule = str(proof.rule.origin) if proof.rule else proof.by
     return Conflict(rule, tuple(kept), tuple(inputs.files_of(kept)), minimal, proof)
+
+
+def _as_network(triples: Sequence[Triple], run: Run) -> Constraints | None:
+    """Some statements as constraints, if only one calculus would act on them."""
+    selection = run.selection
+    if (
+        run.inputs.rules
+        or len(run.networks) != 1
+        or selection.has_timeline
+        or selection.has_catalogue
+    ):
+        return None
+    (network,) = run.networks.values()
+    if not triples or any(triple[1] not in network.masks for triple in triples):
+        return None
+    ids = run.inputs.dictionary.by_value(run.inputs.given.encode(triples)[:, ::2].ravel())
+    things, (ends,) = number_nodes(ids)
+    masks = column(network.masks[triple[1]] for triple in triples)
+    return Constraints(network.calculus, len(things), ends[::2], ends[1::2], masks)
+
+
+def _has_conflict(network: Constraints) -> bool:
+    if network.size <= TILE:  # Proving the laws of its labels would take longer.
+        return general_matrix(network)[1] is not None
+    return close_fused(Edges.of(network)).conflict is not None
 
 
 def _ever_more(support: list[Triple], inputs: Inputs) -> Iterator[list[Triple]]:

@@ -30,7 +30,6 @@ from rulegen.reasoner.options import Options
 from rulegen.storage.columns import distinct, groups
 from rulegen.storage.dictionary import Dictionary
 from rulegen.storage.store import Store, StoredStatements
-from rulegen.syntax.parser import parse_constant, parse_rules
 
 # Node 7 of a .csp file is <urn:rulegen:node:7>.
 NODE = f"{OWN}node:"
@@ -139,6 +138,8 @@ class Inputs:
         if colon and prefix in prefixes and not is_spelt_out:
             return iri(prefixes[prefix] + local)
         if text[:1] in set('"+-0123456789') or text in ("true", "false"):
+            from rulegen.syntax.parser import parse_constant
+
             return parse_constant(text, "the command line", prefixes)
         if is_spelt_out or prefix in ("urn", "mailto", "tag"):
             return iri(text)
@@ -202,6 +203,8 @@ def encode(loaded: Loaded, networks: Sequence[tuple[str, Constraints]], options:
     inputs.dictionary.read_values()
     inputs.dictionary.kinds()
     for name, text in loaded.rule_texts:
+        with phase("startup"):
+            from rulegen.syntax.parser import parse_rules
         parsed = parse_rules(text, name, inputs.prefixes)
         inputs.text_rules += parsed.rules
         inputs.prefixes = parsed.prefixes | inputs.prefixes

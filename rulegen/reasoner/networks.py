@@ -6,20 +6,18 @@ from rulegen.calculus.constraints import Constraints
 from rulegen.io.loaded import Loaded
 from rulegen.logic.minimal import shrink
 from rulegen.logic.proof import Step
-from rulegen.qualitative.closure.edges import Edges
+from rulegen.qualitative.closure.edges import TILE, Edges
 from rulegen.qualitative.closure.general import general_matrix
 from rulegen.reasoner.conflicts import Conflict
 from rulegen.reasoner.inputs import NODE
 from rulegen.reasoner.options import Options
 from rulegen.reasoner.verdict import Findings, not_tractable
 
-MAX_NODES = 64
-
 
 def stands_alone(network: Constraints, loaded: Loaded, options: Options) -> bool:
     """Whether the network is small, and nothing but its calculus could take part in its run."""
     is_plain = options.engine == "native" and options.fuse and not options.keep_going
-    return is_plain and network.size <= MAX_NODES and len(loaded.networks) == len(loaded.entries)
+    return is_plain and network.size <= TILE and len(loaded.networks) == len(loaded.entries)
 
 
 def check_network(name: str, network: Constraints, with_conflict: bool) -> Findings:

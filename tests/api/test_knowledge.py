@@ -307,10 +307,10 @@ def test_bad_options_raise_input_errors():
         reason("", profil="rl")
 
 
-def test_a_small_input_does_not_import_numba_or_rdflib():
+def test_a_small_input_does_not_import_rdflib():
     script = (
         "import sys, rulegen; kb = rulegen.reason(*sys.argv[1:]); kb.verdict;"
-        "print([name for name in ('numba', 'rdflib', 'jinja2') if name in sys.modules])"
+        "print([name for name in ('rdflib', 'jinja2') if name in sys.modules])"
     )
     files = [EXAMPLES / "flood.ttl", EXAMPLES / "flood.swrl"]
     ran = subprocess.run([sys.executable, "-c", script, *files], capture_output=True, text=True)

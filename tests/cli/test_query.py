@@ -77,7 +77,7 @@ def test_output_is_the_same_in_every_process_and_needs_no_rdflib(data):
     query = "SELECT DISTINCT * { ?a ?p ?b OPTIONAL { ?b geo:sfWithin+ ?c } FILTER(?a != ?b) }"
     script = (
         "import sys; from rulegen.cli.main import run; run(sys.argv[1:]);"
-        "assert not {'rdflib', 'numba'} & set(sys.modules)"
+        "assert 'rdflib' not in sys.modules"
     )
     command = [sys.executable, "-c", script, "query", data, "-q", query]
     first, second = (

@@ -123,4 +123,4 @@ def test_a_written_value_reads_back(value):
 def test_importing_stays_light():
     code = "import sys, rulegen.owl.safety as s; s.builtins.names(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"elementpath", "regex", "rdflib", "numba"} & set(loaded)
+    assert not {"elementpath", "regex", "rdflib"} & set(loaded)

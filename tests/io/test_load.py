@@ -163,7 +163,7 @@ def test_small_files_import_nothing_heavy(tmp_path):
         for each in load_sources(sys.argv[1:]).documents:
             s, p, o = each.triples[:1].T
             write_rdf(io.BytesIO(), "ttl", each.terms, [(s, p[0], o)], {})
-        print({"numba", "rdflib", "urllib.request"} & set(sys.modules))
+        print({"rdflib", "urllib.request"} & set(sys.modules))
     """
     output = subprocess.check_output([sys.executable, "-c", script, *tmp_path.iterdir()])
     assert output.strip() == b"set()"

@@ -90,7 +90,7 @@ def test_refuses_what_cannot_fit():
         close(network("rcc8", 10_000_000, []))
 
 
-def test_small_work_imports_neither_numba_nor_the_engine():
+def test_small_work_does_not_import_the_engine():
     script = """
 import sys
 from rulegen.bench.workloads import random_network
@@ -99,7 +99,7 @@ from rulegen.pc import dense
 from rulegen.pc import search
 given = random_network(6, 3, 6).constraints
 assert dense.close(given).conflict is None and search.decide(given).scenario is not None
-unwanted = ("numba", "rulegen.engine", "rulegen.owl", "rulegen.calculus.closure")
+unwanted = ("rulegen.engine", "rulegen.owl", "rulegen.calculus.closure")
 print([name for name in (*unwanted, "rulegen.calculus.laws") if name in sys.modules])
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)

@@ -14,7 +14,7 @@ from rulegen.qualitative.closure.edges import Edges, converses, mask_type
 from rulegen.qualitative.closure.rows import FEW_ROWS, Closure, Labelled, Part, Solver, cells
 from rulegen.storage.columns import Column, distinct, groups
 
-# A pass looks at every edge. After this many, the kernels are worth their start-up.
+# A pass looks at every edge. After this many, sorting the edges for the kernels is worth it.
 MAX_PASSES = 96
 
 

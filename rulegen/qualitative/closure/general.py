@@ -1,7 +1,6 @@
 """The closure for tables that obey no law: a full matrix for each component."""
 
 from collections.abc import Callable
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from rulegen.calculus.closure import compose_all
 from rulegen.calculus.constraints import Constraints
 from rulegen.calculus.model import Calculus
 from rulegen.clock import progress
+from rulegen.prepared import prepared
 from rulegen.qualitative.closure.edges import Edges, converses, mask_type
 from rulegen.qualitative.closure.rows import Closure, Matrix, Part
 from rulegen.qualitative.kernels.general import FINISHED, PAUSED, close_matrix, fill_matrix
@@ -50,7 +50,7 @@ def close_general(edges: Edges) -> Closure:
 
 def general_matrix(given: Constraints) -> tuple[NDArray[Any], Pair | None]:
     calculus, size = given.calculus, given.size
-    by_byte, converse = _byte_tables(calculus)
+    by_byte, converse = byte_tables(calculus)
     matrix = aligned((size, padded(size, by_byte.dtype)), by_byte.dtype)
     matrix.fill(calculus.universal)
     matrix.ravel()[:: matrix.shape[1] + 1] = calculus.identity or calculus.universal
@@ -72,8 +72,8 @@ def images_by_bit(calculus: Calculus, masks: NDArray[np.int64]) -> NDArray[Any]:
     return images
 
 
-@lru_cache(maxsize=16)
-def _byte_tables(calculus: Calculus) -> tuple[NDArray[Any], NDArray[Any]]:
+@prepared
+def byte_tables(calculus: Calculus) -> tuple[NDArray[Any], NDArray[Any]]:
     shifts = range(0, len(calculus.relations), 8)
     parts = [(np.arange(256) << shift) & calculus.universal for shift in shifts]
     return (

@@ -10,6 +10,7 @@ from rulegen.kernel import Label, Matrix, intrinsic, kernel, limit_vectors
 
 # Rows are padded to a whole number of vectors of this many bytes.
 VECTOR_BYTES = 64
+_HUGE_PAGE = 2 << 20
 
 
 def padded(width: int, dtype: np.dtype[Any]) -> int:
@@ -18,10 +19,14 @@ def padded(width: int, dtype: np.dtype[Any]) -> int:
 
 
 def aligned(shape: tuple[int, ...], dtype: np.dtype[Any]) -> NDArray[Any]:
-    """An empty array that starts on a vector, so that no load straddles two cache lines."""
+    """An empty array that starts on a vector, so that no load straddles two cache lines.
+
+    A large one lies in whole huge pages, which spares a fault for each small page at its ends.
+    """
     size = math.prod(shape) * dtype.itemsize
-    raw = np.empty(size + VECTOR_BYTES, np.uint8)
-    start = -raw.__array_interface__["data"][0] % VECTOR_BYTES
+    unit = _HUGE_PAGE if size >= _HUGE_PAGE else VECTOR_BYTES
+    raw = np.empty(size + 2 * unit, np.uint8)
+    start = -raw.__array_interface__["data"][0] % unit
     return raw[start : start + size].view(dtype).reshape(shape)
 
 
