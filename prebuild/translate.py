@@ -1,8 +1,4 @@
-"""Adds to kernels what Cython needs to make plain C loops of them: types, constants and `nogil`.
-
-Cython's own pure-Python mode would need all that written out, in types that mypy rejects, and would
-make Cython a dependency of the interpreted kernels.
-"""
+"""Adds to kernels what Cython needs to make plain C loops of them: types, constants and `nogil`."""
 
 import ast
 import inspect
